@@ -1,0 +1,104 @@
+"""A birth cohort under a steady force of infection, and the two characteristic equations."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from epimodels.age.grid import Grid
+from epimodels.age.profiles import Array
+from epimodels.errors import ComputationError
+
+
+class Cohort:
+    """The fate of a cohort under the force of infection `force * grid.exposure`.
+
+    Death from other causes is factored out, so nothing here depends on the growth rate.
+    `infections` and `exits` are per unit of `force`, and so keep their meaning when it is 0.
+    """
+
+    def __init__(self, grid: Grid, force: float) -> None:
+        self.grid = grid
+        self.force = force
+        self.x = np.exp(-force * np.maximum(grid.mesh.to_nodes(grid.exposure), 0))
+        self.infections = grid.exposure * self.x
+        self.exits = grid.exits(self.infections)
+        self.y = (0 if grid.model.limit else force / grid.model.gamma) * self.exits
+        self.z = force * grid.mesh.to_nodes((1 - grid.fatality) * self.exits)
+        self.alive = np.maximum(self.x + self.y + self.z, 0)
+
+    def growth(self) -> float:
+        """Solve the demographic equation (2.12) for the growth rate."""
+        grid = self.grid
+        births = grid.mesh.weights * grid.fertility * self.alive
+        fertile = births > 0
+        if not fertile.any():
+            return math.nan
+        logs, ages = np.log(births[fertile]) - grid.hazard[fertile], grid.mesh.ages[fertile]
+        # The logarithm of the equation is convex and falls, so Newton's method cannot fail.
+        growth = 0.0
+        for _ in range(200):
+            exponents = logs - growth * ages
+            top = exponents.max()
+            terms = np.exp(exponents - top)
+            residual = top + math.log(terms.sum())
+            growth += residual * terms.sum() / (terms @ ages)
+            if abs(residual) < 1e-10:
+                return float(growth)
+        return math.nan
+
+    def reproduction(self, growth: float) -> float:
+        """Return the right side of the epidemic equation (2.14): R0 if there is no infection."""
+        grid = self.grid
+        exponents = -growth * grid.mesh.ages - grid.hazard
+        weights = grid.mesh.weights * np.exp(exponents - exponents.max())
+        ratio = np.vdot(weights, self.exits) / np.vdot(weights, self.alive)
+        return float(grid.model.kappa / grid.model.gamma * ratio)
+
+
+def root(function: Callable[[float], float], low: float, high: float) -> float:
+    """Find a bracketed root to full precision."""
+    try:
+        return float(brentq(function, low, high, xtol=1e-18, rtol=1e-14, maxiter=300))
+    except (ValueError, RuntimeError) as error:
+        raise ComputationError(
+            f"A characteristic equation could not be solved between {low:.6g} and {high:.6g}. "
+            "Set max_age, or keep the case fatality below 1."
+        ) from error
+
+
+def forces(grid: Grid, excess: Callable[[float], float]) -> list[float]:
+    """Find the positive forces of infection at which `excess` vanishes, lowest first.
+
+    There can be several, so the whole range is searched.
+    """
+    model = grid.model
+    # The force is kappa times a prevalence; in the limit, incidence cannot exceed the birth rate.
+    high = 2 * model.kappa / model.gamma * grid.fertility.max() if model.limit else model.kappa
+    # Below this force hardly anyone is ever infected, and `excess` is a straight line.
+    low = min(1e-4 / grid.mesh.integral(grid.exposure * grid.discount(0)), high / 100)
+    points: Array = np.append(0, np.geomspace(low, high, round(4 * math.log10(high / low))))
+    values = np.array([excess(point) for point in points])
+    if abs(values[0]) < 1e-10:
+        values[0] = 0
+
+    found = [
+        root(excess, points[i], points[i + 1])
+        for i in range(len(points) - 1)
+        if values[i] != 0 and values[i] * values[i + 1] <= 0
+    ]
+    # Near a fold, two roots hide between neighbouring points, where `excess` turns back.
+    for i in range(1, len(points) - 1):
+        sign = np.sign(values[i])
+        before, here, after = sign * values[i - 1 : i + 2]
+        if 0 < here < min(before, after) and here < 2 * (max(before, after) - here):
+            left, right = points[i - 1], points[i + 1]
+            turn = minimize_scalar(
+                lambda force, sign=sign: sign * excess(force),
+                bounds=(left, right),
+                options={"xatol": 1e-7 * right},
+            )
+            if turn.fun < 0:
+                found += [root(excess, left, turn.x), root(excess, turn.x, right)]
+    return sorted(found)

@@ -1,0 +1,138 @@
+"""Birth cohorts one step apart, and the step that ages them."""
+
+import math
+
+import numpy as np
+from scipy.special import exprel, hyp1f1
+
+from epimodels.age.grid import Grid
+from epimodels.age.mesh import Mesh
+from epimodels.age.model import AgeModel
+from epimodels.age.persistent import PersistentSolution
+from epimodels.age.profiles import Array, Profile
+from epimodels.errors import ComputationError, InputError
+
+EXTINCT = 1e-280  # A prevalence this close to underflow counts as none.
+_MAX_COHORTS = 300_000
+
+
+class Lattice:
+    """Cohorts one step apart. A state holds their densities divided by survival from other causes.
+
+    What remains is smooth, and is joined by straight lines. Survival enters only the weights,
+    which are integrated on the fitted mesh, so an infinite mortality at birth costs no accuracy.
+    """
+
+    def __init__(self, model: AgeModel, fitted: Mesh, step: float) -> None:
+        end = fitted.edges[-1]
+        cells = math.ceil(end / step - 1e-9)
+        if cells > _MAX_COHORTS:
+            raise InputError(
+                f"Ages up to {end:.6g} need over {_MAX_COHORTS} cohorts. Raise step or set max_age."
+            )
+        self.model, self.step = model, step
+        self.ages = step * np.arange(cells + 1.0)
+        self._cut_short = end < model.max_age
+        self._grid = grid = Grid(model, Mesh(np.union1d(fitted.edges, self.ages[:-1])))
+        self._cell = np.searchsorted(self.ages, grid.mesh.edges[:-1], side="right") - 1
+        self._offset = grid.mesh.ages / step - self._cell[:, None]
+        hazard = grid.mesh.to_edges(grid.mortality)
+        self.survival = np.exp(-np.interp(self.ages, grid.mesh.edges, hazard))
+        self.people = self._weights(grid.discount(0))
+        self._births = self._weights(grid.fertility * grid.discount(0))
+        if cells < 4 or self._births[0] > 0.25:
+            raise InputError(f"A step of {step:.6g} is as long as a generation. Lower it.")
+        self._births = self._births[1:] / (1 - self._births[0])
+
+        widths = sum(self._moments(np.ones_like(grid.fatality)))
+        self._spared = np.maximum(1 - sum(self._moments(grid.fatality)) / widths, 0)
+        # The line that best fits the susceptibility on each cell, kept from going negative.
+        left, right = (moment / widths for moment in self._moments(grid.exposure))
+        mean = left + right
+        tilt = np.clip(3 * (right - left), -mean, mean) * (widths > 0.999 * step)
+        self._enter, self._leave = step / 2 * (mean - tilt), step / 2 * (mean + tilt)
+        self._most = self._enter.max()
+
+        # The shares still infected at the end of a step: of old cases, and of the early and late
+        # new ones. They are exact when incidence is linear in time, however large gamma is.
+        exits = model.gamma * step
+        self._old, self._late = math.exp(-exits), hyp1f1(1, 3, -exits)
+        self._early = 2 * exprel(-exits) - self._late
+
+    def _moments(self, values: Array) -> tuple[Array, Array]:
+        """Integrate over each cell against the lines that fall from 1 to 0 and rise from 0 to 1."""
+        by_panel = self._grid.mesh.by_panel
+        return (
+            np.bincount(self._cell, by_panel(values * (1 - self._offset))).astype(float),
+            np.bincount(self._cell, by_panel(values * self._offset)).astype(float),
+        )
+
+    def _weights(self, values: Array) -> Array:
+        left, right = self._moments(values)
+        return np.append(left, 0) + np.append(0, right)
+
+    def from_profiles(self, profiles: list[Profile]) -> Array:
+        """Return the state that has these densities, and exactly their totals."""
+        ages = self._grid.mesh.ages
+        return np.array([self._weights(profile(ages)) for profile in profiles]) / self.people
+
+    def from_solution(self, solution: PersistentSolution) -> Array:
+        """Return the state of a persistent solution, with a total of 1."""
+        oldest = min(self._grid.mesh.edges[-1], solution._model.max_age)
+        table = solution.by_age(np.minimum(self.ages, oldest))
+        shares = np.array([table.susceptible, table.infected, table.immune])
+        state = shares * table.density * (self.ages < oldest + self.step) / self.survival
+        return state / (state @ self.people).sum()
+
+    def join(self, state: Array) -> None:
+        """Give the cohort born at time 0 the mean of its two sides.
+
+        Initial data need not obey the birth law, and then a jump travels with that cohort.
+        """
+        state[:, 0] /= 2
+        state[0, 0] += state[:, 1:].sum(axis=0) @ self._births / 2
+
+    def too_short(self, state: Array) -> bool:
+        """Tell whether the people who outlive the lattice matter."""
+        return self._cut_short and state[:, -1].sum() * self.survival[-1] * self.ages[-1] > 1e-6
+
+    def supports_outbreak(self, state: Array) -> bool:
+        """Tell whether there are enough susceptible people for the prevalence to rise."""
+        exposed = (self._enter + self._leave) * state[0, :-1] @ self.people[:-1] / self.step
+        return self.model.kappa * exposed > self.model.gamma
+
+    def advance(self, state: Array, prevalence: float, time: float) -> Array:
+        """Take one step. Infection follows the trapezoid rule, so the new force is implicit."""
+        force = self.model.kappa * prevalence
+        x, y, z = state[:, :-1]
+        new = np.empty_like(state)
+        early = force * self._enter * x
+        waiting = x - early
+        carried = self._old * y + self._early * early
+        recovered = z + self._spared * (y + early - carried)
+        infected = self.model.kappa * (carried @ self.people[1:])
+
+        guess = force
+        for _ in range(50):
+            new[0, 1:] = waiting / (1 + guess * self._leave)
+            exposed = self._leave * new[0, 1:]
+            new[1, 1:] = carried + guess * self._late * exposed
+            new[2, 1:] = recovered + guess * (1 - self._late) * self._spared * exposed
+            alive = new[:, 1:].sum(axis=0)
+            new[:, 0] = alive @ self._births, 0, 0
+            if force == 0 or not alive.any():
+                return new
+            total = alive @ self.people[1:] + new[0, 0] * self.people[0]
+            slack = total - self.model.kappa * self._late * (exposed @ self.people[1:])
+            previous, guess = guess, infected / slack
+            if prevalence < EXTINCT:
+                new[1] = 0
+                return new
+            if not 0.5 < guess / force < 2 or force * self._most > 0.5:
+                break
+            if abs(guess - previous) < 1e-9 * guess:
+                return new
+        raise ComputationError(
+            f"At time {time:.6g} the epidemic moves too fast for a step of {self.step:.6g}. "
+            "Lower step."
+        )
