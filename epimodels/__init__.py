@@ -1,0 +1,45 @@
+"""Epidemic models in which R0 < 1 is not enough: define one once, and analyse it without a guess.
+
+Drawing is in `epimodels.plots`, and the age-structured model in `epimodels.age`.
+"""
+
+from .analysis.branches import Branch, Diagram, branches
+from .analysis.equilibria import Equilibria, equilibria
+from .analysis.portrait import Portrait, portrait
+from .analysis.reproduction import NextGeneration, next_generation, r0, with_r0
+from .analysis.simulation import Trajectory, simulate
+from .analysis.special import SpecialPoint
+from .analysis.stability import Equilibrium, RouthHurwitz, routh_hurwitz
+from .analysis.threshold import Expansion, Threshold, direction_changes, expansion, threshold
+from .errors import ComputationError, InputError
+from .model import Model
+from .systems import load
+
+__all__ = [
+    "Branch",
+    "ComputationError",
+    "Diagram",
+    "Equilibria",
+    "Equilibrium",
+    "Expansion",
+    "InputError",
+    "Model",
+    "NextGeneration",
+    "Portrait",
+    "RouthHurwitz",
+    "SpecialPoint",
+    "Threshold",
+    "Trajectory",
+    "branches",
+    "direction_changes",
+    "equilibria",
+    "expansion",
+    "load",
+    "next_generation",
+    "portrait",
+    "r0",
+    "routh_hurwitz",
+    "simulate",
+    "threshold",
+    "with_r0",
+]

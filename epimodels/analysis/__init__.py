@@ -1,0 +1,1 @@
+"""The analysis of any model. It returns data and never draws."""

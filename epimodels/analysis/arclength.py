@@ -1,0 +1,255 @@
+"""Pseudo-arclength continuation of one curve of equilibria.
+
+A curve lies in one face of the orthant: some compartments are empty along all of it, and the
+others positive. Its points are z = (logarithms of the positive compartments, parameter / width),
+and the equations are the per-capita rates. So counts and fractions take the same steps, and a
+curve cannot jump to the disease-free one that it meets.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg.lapack import dgesv
+from scipy.optimize import brentq
+
+from ..errors import ComputationError
+from ..model import Model
+from ..model.field import Array
+
+_MAX_STEPS = 20_000
+#: A compartment is taken to empty once all that stays positive changes by less than this.
+_ARRIVED = 2e-9
+
+
+class Node(NamedTuple):
+    """A point of a curve, its unit tangent, and the model's Jacobian there."""
+
+    z: Array
+    tangent: Array
+    jacobian: Array
+
+
+@dataclass(frozen=True)
+class Leg:
+    """The nodes from a seed to one end, and the state in which the curve leaves its face."""
+
+    nodes: list[Node]
+    exit: tuple[Array, float] | None = None
+    closed: bool = False
+
+
+class Curve:
+    """The equilibria in one face, as one parameter runs through a window."""
+
+    def __init__(
+        self, model: Model, parameter: str, window: tuple[float, float], support: np.ndarray
+    ) -> None:
+        system = model._system
+        self.model, self.parameter, self.support = model, parameter, support
+        self.index, self.values = system.parameters.index(parameter), list(model._values)
+        self.window, self.width = window, window[1] - window[0]
+        self.bordered = system.field.bordered(self.index)
+        self.inside, n = np.flatnonzero(support), len(support)
+        self.size, self.partial = len(self.inside), not support.all()
+        self.block = np.ix_(self.inside, [*self.inside, n, n + 1])
+        # Within a conserved total one equation is redundant; the total takes its place.
+        self.groups = system.groups[:, support]
+        self.replaced = self.groups.argmax(axis=1) if system.totals else None
+        self.along_parameter = np.eye(self.size + 1)[-1]
+
+    def point(self, state: Array, value: float) -> Array:
+        return np.append(np.log(state[self.support]), value / self.width)
+
+    def unpack(self, z: Array) -> tuple[Array, float]:
+        state = np.zeros(len(self.support))
+        state[self.support] = np.exp(z[:-1])
+        return state, float(z[-1] * self.width)
+
+    def _linearise(self, z: Array) -> tuple[Array, Array]:
+        """Return [d(rates)/dz, rates], with a spare last row, and the model's Jacobian."""
+        m, x = self.size, np.exp(z[:-1])
+        self.values[self.index] = z.item(-1) * self.width
+        state = x
+        if self.partial:
+            state = np.zeros(len(self.support))
+            state[self.inside] = x
+        full = self.bordered(state, self.values)
+        table = np.zeros((m + 1, m + 2))
+        np.divide(full[self.block] if self.partial else full, x[:, None], out=table[:m])
+        table[:m, :m] *= x
+        table[:m, m] *= self.width
+        table.reshape(-1)[: m * (m + 3) : m + 3] -= table[:m, -1]
+        if self.replaced is not None:
+            sizes = self.model._system.group_sizes
+            total, nudged = sizes(self.values), list(self.values)
+            nudged[self.index] += 1e-7 * self.width
+            table[self.replaced, :m] = self.groups * x / total[:, None]
+            table[self.replaced, m] = (1 - sizes(nudged) / total) / 1e-7
+            table[self.replaced, -1] = self.groups @ x / total - 1
+        return table, full[:, :-2]
+
+    def correct(self, z: Array, normal: Array, tolerance: float = 1e-6) -> Node | None:
+        """Return the point of the curve on the plane through `z`, or None if Newton fails.
+
+        `tolerance` bounds the last correction, so the error is about its square.
+        """
+        limit = 3.0
+        for _ in range(9):
+            table, jacobian = self._linearise(z)
+            table[-1, :-1] = normal
+            targets = np.array((table[:, -1], self.along_parameter)).T
+            *_, solution, singular = dgesv(table[:, :-1], targets)
+            step, tangent = solution.T
+            length = math.sqrt(step @ step)
+            if singular or not length < limit:
+                return None
+            z, limit = z - step, max(length, 1e-7)
+            if length < tolerance:
+                return Node(z, tangent / math.sqrt(tangent @ tangent), jacobian)
+        return None
+
+    def polish(self, z: Array, normal: Array) -> Node:
+        """Correct a point to full precision, with the tangent and Jacobian at the point itself."""
+        node = self.correct(z, normal, 1e-12) or self.correct(z, normal)
+        if node is None:
+            raise self.lost(z)
+        return node
+
+    def start(self, z: Array) -> Node | None:
+        """Return the node at a known equilibrium, or None if no single curve passes through it."""
+        table = self._linearise(z)[0][:-1, :-1]
+        if not np.isfinite(table).all():
+            return None
+        if not self.size:
+            return self.correct(z, self.along_parameter)
+        rows = table / np.maximum(np.abs(table).max(axis=1, keepdims=True), 1e-300)
+        tangent = np.linalg.svd(rows)[2][-1]
+        return self.correct(z, tangent if tangent[-1] >= 0 else -tangent)
+
+    def lost(self, z: Array) -> ComputationError:
+        return ComputationError(
+            f"The branch of equilibria could not be followed past {self.parameter} = "
+            f"{z[-1] * self.width:.8g}. Look for a corner or a pole in the rates there, and "
+            "choose a window that avoids it."
+        )
+
+    def locate(self, first: Node, second: Node, test: Callable[[Node], float]) -> Node:
+        """Return the point between two nodes at which `test` changes sign."""
+        seen = {0.0: first, 1.0: second}
+
+        def value(fraction: float) -> float:
+            if fraction not in seen:
+                seen[fraction] = self.between(first, second, fraction)
+            return test(seen[fraction])
+
+        return seen[brentq(value, 0.0, 1.0, xtol=1e-13, disp=False)]
+
+    def between(self, first: Node, second: Node, fraction: float) -> Node:
+        """Return a point between two nodes, starting from their cubic Hermite interpolant."""
+        chord = second.z - first.z
+        length, rest = math.sqrt(chord @ chord), 1 - fraction
+        bend = rest * (length * first.tangent - chord) - fraction * (
+            length * second.tangent - chord
+        )
+        return self.polish(first.z + fraction * chord + fraction * rest * bend, chord / length)
+
+    def passes(self, points: Array, z: Array) -> bool:
+        """Say whether the curve through `points` also runs through `z`."""
+        if len(points) < 2:
+            return bool(np.abs(points - z).max() < 1e-6)
+        chords, offsets = np.diff(points, axis=0), z - points[:-1]
+        squares = np.maximum((chords * chords).sum(axis=1), 1e-300)
+        fractions = np.clip((chords * offsets).sum(axis=1) / squares, 0, 1)
+        misses = ((offsets - fractions[:, None] * chords) ** 2).sum(axis=1)
+        for k in np.flatnonzero(misses <= 0.04 * squares + 1e-12):
+            if misses[k] < 1e-12:
+                return True
+            node = self.correct(points[k] + fractions[k] * chords[k], chords[k])
+            if node is not None and np.abs(node.z - z).max() < 1e-6:
+                return True
+        return False
+
+    def follow(self, seed: Node, scale: Array, step: float) -> Leg:
+        """Follow the curve from `seed` until it leaves the window or the face, or closes.
+
+        `step` bounds each step in the picture: as a fraction of the window, and of `scale` for
+        each compartment.
+        """
+        low, high = self.window[0] / self.width, self.window[1] / self.width
+        scale, nodes, h = scale[self.support], [seed], 0.1
+        weights, bend = np.ones(self.size + 1), np.zeros(self.size + 1)
+        while len(nodes) < _MAX_STEPS:
+            z, tangent, _ = nodes[-1]
+            q, slope = z.item(-1), tangent.item(-1)
+            if (q >= high - 1e-14 and slope > 0) or (q <= low + 1e-14 and slope < 0):
+                return Leg(nodes)
+            sizes = np.exp(z[:-1]) / scale
+            if self.size and sizes.max() > 1e9:
+                return Leg(nodes)  # the curve runs off to infinity
+            if (out := self._exit(nodes[-1], sizes)) is not None:
+                return Leg(nodes, out)
+            # Beyond the scale, and for a window that spans decades, steps are relative.
+            weights[:-1] = np.minimum(sizes, 1)
+            weights[-1] = max(1, 2 * step / q) if low > 0 else 1
+            seen = tangent * weights
+            speed = math.sqrt(seen @ seen)
+            h = min(h, step / (speed + 1e-300), 2.5)
+            while True:
+                guess, normal = z + h * (tangent + h * bend), tangent
+                if not low <= guess[-1] <= high and slope:
+                    reach = ((high if slope > 0 else low) - q) / slope
+                    if 0 < reach < 2 * h:
+                        h, guess, normal = reach, z + reach * tangent, self.along_parameter
+                        normal = normal * math.copysign(1, slope)
+                node = self.correct(guess, normal, 1e-5)
+                strain = math.inf
+                if node is not None:
+                    shift, turned = node.z - guess, node.tangent * weights
+                    cosine = (turned @ seen) / (speed * math.sqrt(turned @ turned) + 1e-300)
+                    # A turn matters to the picture only if the step is long enough to see.
+                    visible = min(1, 30 * h * speed / step)
+                    strain = max(
+                        math.acos(min(1, max(-1, node.tangent @ tangent))) / 0.3,
+                        math.acos(min(1, max(-1, cosine))) * visible / (4 * step),
+                        math.sqrt(shift @ shift) / (0.15 * h),
+                    )
+                    # At a corner of min, max or abs, the turn stays however short the step.
+                    if strain < 1 or h < 1e-9:
+                        break
+                h *= max(0.25, 0.7 / strain)
+                if h < 1e-11:
+                    raise self.lost(z)
+            if not low - 1e-14 <= node.z[-1] <= high + 1e-14:
+                edge = min(max(node.z[-1], low), high)
+                last = self.locate(nodes[-1], node, lambda n, edge=edge: n.z[-1] - edge)  # type: ignore[misc]
+                return Leg([*nodes, last])
+            back = node.z - seed.z
+            if (
+                len(nodes) > 8
+                and back @ back < 2 * h * h
+                and self.passes(np.array([z, node.z]), seed.z)
+            ):
+                return Leg([*nodes, seed], closed=True)
+            nodes.append(node)
+            bend = (node.tangent - tangent) / (2 * h) * (strain < 1)
+            h *= min(2.5, 0.75 / (strain + 1e-9)) if strain < 1 else 1
+        raise self.lost(nodes[-1].z)
+
+    def _exit(self, node: Node, sizes: Array) -> tuple[Array, float] | None:
+        """Return the state at which compartments run empty, if the curve is about to reach it."""
+        if not self.size or sizes.min() > 1e-6:
+            return None
+        rates = node.tangent[:-1]
+        emptying = (rates < -0.02) & (sizes < 1e-6)
+        if not emptying.any():
+            return None
+        rest = np.abs(node.tangent[np.append(~emptying, True)]).max()
+        if rest > _ARRIVED and sizes.min() > 1e-100:
+            return None
+        # What remains is linear in the compartment that empties slowest.
+        state, value = self.unpack(node.z + node.tangent / -rates[emptying].max())
+        state[self.inside[emptying]] = 0
+        return state, value

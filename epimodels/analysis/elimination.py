@@ -1,0 +1,294 @@
+"""Exact elimination: a polynomial system as a union of triangular ones.
+
+This is Wu's method on FLINT's polynomials. It splits into cases at every factor and wherever a
+leading coefficient may vanish, so it loses no solution, and it drops the cases that force a
+compartment to be negative.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import prod
+from typing import Any
+
+import flint
+import sympy
+
+from ..model import Model
+from ..model.expressions import exact
+from ..model.field import Compiled
+
+Polynomial = Any  # flint.fmpq_mpoly
+
+# The budget counts work, not seconds, so that every machine gives the same answer.
+MAX_DEGREE = 80
+MAX_TERMS = 4000
+MAX_WORK = 3_000_000
+
+
+class NoAlgebra(Exception):
+    """The rates are not rational, or the elimination would exceed its budget."""
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Equations to solve in turn, each for one more variable, and what must not vanish."""
+
+    steps: tuple[tuple[int, Polynomial], ...] = ()
+    nonzero: tuple[Polynomial, ...] = ()
+
+
+def coefficients(polynomial: Polynomial, variable: int) -> list[Polynomial]:
+    """Return the coefficients of the powers of one variable, lowest first."""
+    generator, result = polynomial.context().gen(variable), []
+    while polynomial:
+        polynomial, remainder = divmod(polynomial, generator)
+        result.append(remainder)
+    return result
+
+
+def rational(value: float) -> Any:
+    """Return the FLINT fraction that a float stands for."""
+    return flint.fmpq(*exact(value).as_integer_ratio())
+
+
+@dataclass
+class Elimination:
+    """The steady states of a model, with some compartments empty, as a list of `chains`.
+
+    The variables are numbered: the compartments, then one for each shared denominator (up to
+    `unknowns`), then the `symbols`. These are the parameters named in `free` and any irrational
+    functions of them, such as a square root. With free parameters the chains hold where the
+    parameters that cannot be negative are positive, and no polynomial in `generic` vanishes.
+    """
+
+    model: Model
+    empty: frozenset[int] = frozenset()
+    free: Sequence[str] = ()
+    generic: list[Polynomial] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        system, self._work = self.model._system, 0
+        equations, shared, constants, evaluate = _prepared(self.model, self.empty)
+        free = [self.model.symbols[name] for name in self.free]
+        self.symbols = [*free, *(c for c in constants if free and c.has(*free))]
+        variables = [*system.field.states, *shared, *self.symbols]
+        self.unknowns = len(variables) - len(self.symbols)
+        self._signed = {
+            i
+            for i, s in enumerate(self.symbols, self.unknowns)
+            if s not in free or self.model.bounds[s.name][0] < 0
+        }
+        self.ring = flint.fmpq_mpoly_ctx.get(("x", len(variables)), "lex")
+        self._one = self.ring.constant(1)
+        values = dict(zip(system.field.parameters, self.model._values, strict=True))
+        if constants:
+            values |= zip(constants, evaluate(self.model._values).tolist(), strict=True)
+        try:
+            self._known = {s: (self._one * rational(v), self._one) for s, v in values.items()}
+        except ValueError:
+            raise NoAlgebra from None
+        self._known |= {s: (g, self._one) for s, g in zip(variables, self.ring.gens(), strict=True)}
+        self._poles: list[Polynomial] = [self._known[s][0] for s in shared]
+        numerators = [self._fraction(equation)[0] for equation in equations]
+        poles = tuple(factor for pole in self._poles for factor in self._factors(pole))
+        steps = tuple((i, self.ring.gen(i)) for i in sorted(self.empty))
+        self.chains = list(self._solve(numerators, [], Chain(steps, poles)))
+
+    def _spend(self, *factors: Polynomial) -> None:
+        cost = 50
+        for polynomial in factors:
+            if len(polynomial) > MAX_TERMS or polynomial.total_degree() > MAX_DEGREE:
+                raise NoAlgebra
+            words = 1 + polynomial.coefficient(0).height_bits() // 64 if polynomial else 1
+            cost += len(polynomial) * words
+        self._work += cost
+        if self._work > MAX_WORK:
+            raise NoAlgebra
+
+    def _times(self, first: Polynomial, second: Polynomial) -> Polynomial:
+        if len(first) * len(second) > 1 << 18:
+            raise NoAlgebra
+        return first * second
+
+    def _fraction(self, node: sympy.Expr) -> tuple[Polynomial, Polynomial]:
+        """The numerator and denominator of an expression."""
+        if node in self._known:
+            return self._known[node]
+        if node.is_Rational:
+            return self._one * flint.fmpq(node.p, node.q), self._one
+        if node.is_Pow:
+            (power, scale), (top, bottom) = self._fraction(node.exp), self._fraction(node.base)
+            count = (
+                (power / scale).coeffs() if power.is_constant() and scale.is_constant() else None
+            )
+            if count is None or (count and (count[0].q != 1 or abs(count[0]) > MAX_DEGREE)):
+                raise NoAlgebra
+            n = int(count[0].p) if count else 0
+            if n < 0:
+                if not top:
+                    raise NoAlgebra
+                self._poles.append(top)
+                top, bottom = bottom, top
+            parts = [(top, bottom)] * abs(n)
+        elif node.is_Add or node.is_Mul:
+            parts = [self._fraction(argument) for argument in node.args]
+        else:
+            raise NoAlgebra
+        top, bottom = parts[0] if parts else (self._one, self._one)
+        for above, below in parts[1:]:
+            if not node.is_Add:
+                top, bottom = self._times(top, above), self._times(bottom, below)
+            elif below == bottom:
+                top = top + above
+            else:
+                common = bottom.gcd(below)
+                top = self._times(top, below / common) + self._times(above, bottom / common)
+                bottom = self._times(bottom, below / common)
+        self._known[node] = top, bottom
+        return top, bottom
+
+    def _factors(self, polynomial: Polynomial) -> list[Polynomial]:
+        """The factors that can vanish where no compartment is negative."""
+        self._spend(polynomial)
+        found = []
+        for factor, _ in polynomial.factor()[1]:
+            one_sign = self.one_sign(factor)
+            if one_sign and any(not any(m[: self.unknowns]) for m in factor.monoms()):
+                continue
+            if any(factor.degrees()[: self.unknowns]):
+                found.append(factor)
+            elif factor not in self.generic:
+                self.generic.append(factor)
+        return found
+
+    def one_sign(self, polynomial: Polynomial) -> bool:
+        degrees = polynomial.degrees()
+        return not any(degrees[i] for i in self._signed) and all(c > 0 for c in polynomial.coeffs())
+
+    def _solve(
+        self, fresh: list[Polynomial], settled: list[Polynomial], chain: Chain
+    ) -> Iterator[Chain]:
+        """Solve a system whose `settled` part is known to be irreducible."""
+        equations, choices = list(settled), []
+        for polynomial in filter(None, fresh):
+            factors = [f for f in self._factors(polynomial) if f not in chain.nonzero]
+            if len(factors) == 1 and len(factors[0]) > 1 and self.one_sign(factors[0]):
+                # A sum of terms that are not negative vanishes only if each of them does.
+                monomials = [self.ring.term(1, powers) for powers in factors[0].monoms()]
+                rest = [other for other in fresh if other is not polynomial]
+                yield from self._solve(monomials + rest, settled, chain)
+                return
+            if not factors:
+                return
+            if len(factors) > 1:
+                choices.append(sorted(factors, key=len))
+            elif factors[0] not in equations:
+                equations.append(factors[0])
+        if choices:
+            first, *others = sorted(choices, key=len)
+            products = [prod(factors) for factors in others]
+            for i, factor in enumerate(first):
+                case = Chain(chain.steps, (*chain.nonzero, *first[:i]))
+                yield from self._solve([factor, *products], equations, case)
+        elif any(equation in chain.nonzero for equation in equations):
+            return
+        elif equations:
+            yield from self._eliminate(equations, chain)
+        else:
+            yield chain
+
+    def _eliminate(self, equations: list[Polynomial], chain: Chain) -> Iterator[Chain]:
+        degrees = [equation.degrees()[: self.unknowns] for equation in equations]
+        users = [[k for k, row in enumerate(degrees) if row[i]] for i in range(self.unknowns)]
+
+        def cost(k: int, i: int) -> tuple[Any, ...]:
+            leading = coefficients(equations[k], i)[-1]
+            variables = sum(map(bool, degrees[k]))
+            return (
+                len(equations[k]) > 1,
+                degrees[k][i],
+                any(leading.degrees()[: self.unknowns]),
+                variables > 1,
+                (len(equations[k]) - 1)
+                * sum(degrees[other][i] for other in users[i] if other != k),
+            )
+
+        lowest = min(degree for row in degrees for degree in row if degree)
+        options = [
+            (k, i) for k, row in enumerate(degrees) for i, d in enumerate(row) if d == lowest
+        ]
+        k, i = min(options, key=lambda option: cost(*option))
+        pivot, others = equations[k], [equations[other] for other in users[i] if other != k]
+        rest = [equation for other, equation in enumerate(equations) if other not in users[i]]
+        leading = coefficients(pivot, i)[-1]
+        doubtful = [factor for factor in self._factors(leading) if factor not in chain.nonzero]
+        # Where the leading coefficient vanishes, the pivot has a lower degree.
+        tail = pivot - leading * self.ring.gen(i) ** degrees[k][i]
+        for n, factor in enumerate(doubtful):
+            case = Chain(chain.steps, (*chain.nonzero, *doubtful[:n]))
+            yield from self._solve([factor, tail], rest + others, case)
+        nonzero = [*chain.nonzero, *doubtful]
+        remainders = [self._remainder(other, pivot, i) for other in others]
+        if any(remainder.degrees()[i] > 0 for remainder in remainders):
+            yield from self._solve(remainders, [*rest, pivot], Chain(chain.steps, tuple(nonzero)))
+            return
+        if degrees[k][i] == 1:
+            carried = [self._remainder(n, pivot, i) for n in nonzero if n.degrees()[i] > 0]
+            if not all(carried):
+                return
+            nonzero = [n for n in nonzero if n.degrees()[i] <= 0]
+            nonzero += [f for n in carried for f in self._factors(n) if f not in nonzero]
+        yield from self._solve(remainders, rest, Chain(((i, pivot), *chain.steps), tuple(nonzero)))
+
+    def _remainder(self, polynomial: Polynomial, pivot: Polynomial, i: int) -> Polynomial:
+        """The pseudo-remainder in variable `i`, which vanishes wherever both do."""
+        degree, leading = pivot.degrees()[i], coefficients(pivot, i)[-1]
+        while (excess := polynomial.degrees()[i] - degree) >= 0:
+            self._spend(polynomial, pivot)
+            top = coefficients(polynomial, i)[-1] * self.ring.gen(i) ** excess
+            polynomial = self._times(polynomial, leading) - self._times(top, pivot)
+        return polynomial
+
+
+def _prepared(
+    model: Model, empty: frozenset[int]
+) -> tuple[list[sympy.Expr], list[sympy.Symbol], list[sympy.Expr], Compiled]:
+    """The equations to solve, the variables that stand for denominators, and the irrational
+    functions of the parameters with the means to evaluate them.
+
+    Naming a denominator such as S + I + R keeps each equation linear in its own compartment.
+    """
+    system = model._system
+    if (key := ("elimination", empty)) not in system.derived:
+        states, zeros = system.field.states, {system.field.states[i]: sympy.S.Zero for i in empty}
+        balances = [sum(map(model.symbols.get, g)) - size for g, size in system.totals.items()]
+        equations = [_emptied(f, zeros) for f in (*system.field.expressions, *balances)]
+        bases = {p.base for f in equations for p in f.atoms(sympy.Pow) if p.exp.is_negative}
+        shared: Mapping[sympy.Expr, sympy.Symbol] = {
+            base: sympy.Dummy()
+            for base in sorted(bases, key=sympy.default_sort_key)
+            if base.is_Add and len(base.args) > 1 and set(base.args) <= set(states)
+        }
+        equations = [f.xreplace(shared) for f in equations] + [b - s for b, s in shared.items()]
+        variables = {*states, *shared.values()}
+        constants = list(dict.fromkeys(c for f in equations for c in _irrational(f, variables)))
+        evaluate = Compiled(constants, system.field.parameters)
+        system.derived[key] = equations, list(shared.values()), constants, evaluate
+    return system.derived[key]
+
+
+def _emptied(expression: sympy.Expr, zeros: Mapping[sympy.Symbol, sympy.Expr]) -> sympy.Expr:
+    """Set compartments to zero, taking a power of one with a parameter as exponent to vanish."""
+    result = expression.xreplace(zeros)
+    return result.replace(lambda e: e.is_Pow and e.base == 0, lambda _: sympy.S.Zero)
+
+
+def _irrational(node: sympy.Expr, variables: set[sympy.Symbol]) -> Iterator[sympy.Expr]:
+    plain = node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer)
+    if plain or node.free_symbols & variables:
+        for argument in node.args:
+            yield from _irrational(argument, variables)
+    elif not (node.is_Symbol or node.is_Rational):
+        if node.has(sympy.nan, sympy.zoo):
+            raise NoAlgebra
+        yield node

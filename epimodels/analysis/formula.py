@@ -1,0 +1,179 @@
+"""R0 as a formula, within a budget for algebra. Each candidate is checked against the number."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+import sympy
+
+from ..model import Model
+from ..model.expressions import symbol
+from ..model.field import Array, Field
+from .elimination import Elimination, NoAlgebra, coefficients
+
+MAX_PARTS = 3000
+_WORTH_FACTORING = 90
+
+
+def symbolic_r0(
+    model: Model, infections: Field, state: Array, value: float
+) -> tuple[sympy.Matrix, sympy.Matrix, sympy.Expr | None]:
+    """Return F, V and R0, for the disease-free `state` at which R0 equals `value`."""
+    system = model._system
+    indices = np.flatnonzero(system.is_infected).tolist()
+    zeros = {system.field.states[i]: sympy.S.Zero for i in indices}
+
+    def block(rows: Sequence[Sequence[sympy.Expr]]) -> sympy.Matrix:
+        return sympy.Matrix([[_limit(model, row[j], zeros) for j in indices] for row in rows])
+
+    F = block(infections.jacobian_expressions)
+    V = (F - block([system.field.jacobian_expressions[i] for i in indices])).applyfunc(_tidy)
+    F = F.applyfunc(_tidy)
+    levels = _levels(model, state)
+    try:
+        for candidate in _eigenvalues(*(m.xreplace(levels).applyfunc(_tidy) for m in (F, V))):
+            if abs(system.compile(candidate)(state, model._values) - value) <= 1e-9 * value:
+                starred = {s: symbol(f"{s.name}_star") for s in system.field.states}
+                return F, V, candidate.xreplace(starred)
+    except NoAlgebra:
+        pass
+    return F, V, None
+
+
+def _limit(model: Model, entry: sympy.Expr, zeros: dict[sympy.Symbol, sympy.Expr]) -> sympy.Expr:
+    """Empty the infected compartments; 0**p is settled by the present value of p."""
+    values = {model.symbols[name]: value for name, value in model.parameters.items()}
+    return entry.xreplace(zeros).replace(
+        lambda e: e.is_Pow and e.base == 0, lambda e: sympy.Integer(int(not e.exp.xreplace(values)))
+    )
+
+
+def _size(expression: sympy.Expr) -> int:
+    return sum(1 for _ in islice(sympy.preorder_traversal(expression), MAX_PARTS + 1))
+
+
+def _tidy(expression: sympy.Expr) -> sympy.Expr:
+    """Return the shorter of an expression and its factorised form."""
+    size = _size(expression)
+    if size > MAX_PARTS:
+        raise NoAlgebra
+    powers = [abs(p.exp) for p in expression.atoms(sympy.Pow) if p.exp.is_Integer]
+    if size > _WORTH_FACTORING or size < 4 or sum(powers) > 12:
+        return expression
+    roots = {p: sympy.Dummy() for p in expression.atoms(sympy.Pow) if not p.exp.is_Integer}
+    back = {dummy: root for root, dummy in roots.items()}
+    factored = sympy.factor(expression.xreplace(roots)).xreplace(back)
+    return min(factored, sympy.factor_terms(expression), expression, key=_size)
+
+
+def _levels(model: Model, state: Array) -> dict[sympy.Symbol, sympy.Expr]:
+    """The disease-free state in terms of the parameters, as far as it has a closed form."""
+    system = model._system
+    empty = frozenset(np.flatnonzero(system.is_infected).tolist())
+    for attempt in (empty, frozenset(np.flatnonzero(state == 0).tolist())):
+        try:
+            elimination = Elimination(model, attempt, list(model.parameters))
+            for chain in elimination.chains:
+                if len(chain.steps) == elimination.unknowns and (
+                    levels := _follow(model, state, elimination, chain.steps)
+                ):
+                    return levels
+        except NoAlgebra:
+            continue
+    return {}
+
+
+def _follow(
+    model: Model, state: Array, elimination: Elimination, steps: Sequence[tuple[int, object]]
+) -> dict[sympy.Symbol, sympy.Expr]:
+    """Solve a chain of linear and quadratic equations, choosing the roots that match `state`."""
+    system = model._system
+    known: list[sympy.Expr] = [*[sympy.S.Zero] * elimination.unknowns, *elimination.symbols]
+    for variable, polynomial in steps:
+        parts = [
+            _tidy(
+                sympy.Add(
+                    *(
+                        sympy.Rational(int(c.p), int(c.q))
+                        * sympy.Mul(*map(pow, known, map(int, m)))
+                        for m, c in part.terms()
+                    )
+                )
+            )
+            for part in coefficients(polynomial, variable)
+        ]
+        if len(parts) == 2:
+            roots = [-parts[0] / parts[1]]
+        elif len(parts) == 3:
+            c, b, a = parts
+            roots = [(-b + sign * sympy.sqrt(b**2 - 4 * a * c)) / (2 * a) for sign in (1, -1)]
+        else:
+            return {}
+        numbers = system.compile(roots)(state, model._values)
+        if variable < len(state):
+            matches = np.abs(numbers - state[variable]) <= 1e-9 * state.max()
+        else:
+            matches = numbers > 0
+        if not matches.any():
+            return {}
+        known[variable] = _tidy(roots[int(matches.argmax())])
+    return dict(zip(system.field.states, known, strict=False))
+
+
+def _eigenvalues(F: sympy.Matrix, V: sympy.Matrix) -> Iterator[sympy.Expr]:
+    """Yield closed forms of which one may be the spectral radius of F V^-1."""
+    entries = [i for i in range(F.rows) if any(entry != 0 for entry in F.row(i))]
+    if not entries:
+        yield sympy.S.Zero
+        return
+    # Only the compartments that infections enter matter: K = E' F V^-1 E.
+    K = (F[entries, :] * _solve(V, sympy.eye(V.rows)[:, entries])).applyfunc(_tidy)
+    blocks = [K[block, block] for block in K.strongly_connected_components()]
+    radii = []
+    for block in blocks:
+        options = list(_block_eigenvalues(block))
+        yield from options if len(blocks) == 1 else ()
+        radii.append(options)
+    if len(blocks) > 1:
+        yield sympy.Max(*(options[0] for options in radii), evaluate=False)
+        yield from (option for options in radii for option in options)
+
+
+def _block_eigenvalues(K: sympy.Matrix) -> Iterator[sympy.Expr]:
+    n, trace = K.rows, _tidy(K.trace())
+    links = [entry for entry in K if entry != 0]
+    if n == 1:
+        yield trace
+    elif len(links) == n:  # one cycle, as from host to vector and back
+        yield _tidy(sympy.Mul(*links)) ** sympy.Rational(1, n)
+    else:
+        # The sum of the principal 2 x 2 minors gives the answer when the rank is at most two.
+        pairs = [(i, j) for i in range(n) for j in range(i)]
+        minors = sympy.Add(*(K[i, i] * K[j, j] - K[i, j] * K[j, i] for i, j in pairs))
+        if _size(minors) > MAX_PARTS:
+            raise NoAlgebra
+        generic = {
+            s: sympy.Rational(7 + k, 13 + k * k)
+            for k, s in enumerate(sympy.ordered(minors.free_symbols))
+        }
+        if minors.xreplace(generic) == 0:
+            yield trace
+        elif trace == 0:
+            yield sympy.sqrt(_tidy(-minors))
+        elif n == 2:
+            yield (trace + sympy.sqrt((K[0, 0] - K[1, 1]) ** 2 + 4 * K[0, 1] * K[1, 0])) / 2
+        else:
+            yield (trace + sympy.sqrt(trace**2 - 4 * minors)) / 2
+
+
+def _solve(V: sympy.Matrix, right: sympy.Matrix) -> sympy.Matrix:
+    """Gauss-Jordan elimination that never multiplies out. An M-matrix needs no pivoting."""
+    rows = V.row_join(right).tolist()
+    for k, pivot in enumerate(rows):
+        pivot[:] = [entry / pivot[k] if entry != 0 else entry for entry in pivot]
+        for row in rows:
+            if row is not pivot and (factor := row[k]) != 0:
+                row[:] = [
+                    _tidy(a - factor * b) if b != 0 else a for a, b in zip(row, pivot, strict=True)
+                ]
+    return sympy.Matrix(rows)[:, V.cols :]

@@ -1,0 +1,135 @@
+"""A numerical search for steady states, where algebra cannot be used.
+
+Each face of the orthant that the model leaves invariant is searched from many starts at once.
+Newton's method is applied to log(gains) - log(losses) as a function of log(state), which is
+nearly piecewise linear and the same for counts and for fractions.
+"""
+
+import numpy as np
+
+from ..model import Model
+from ..model.field import Array
+from .totals import on_totals, probes, totals
+
+STARTS = 240
+MAX_FACES = 130
+_ITERATIONS = 70
+
+
+def search(model: Model, empty: frozenset[int]) -> tuple[list[Array], list[Array]]:
+    """Return isolated steady states, and states that seem to lie on a continuum."""
+    isolated: list[Array] = []
+    others: list[Array] = []
+    supports = _faces(model, empty)
+    for support in supports:
+        starts = max(40, min(STARTS, 3000 // len(supports), 200_000 // len(support) ** 2))
+        states, singular = _search_face(model, support, starts)
+        if singular.sum() > 8:
+            others += list(states[singular][:3])
+            states = states[~singular]
+        isolated += [_onto_fold(model, state) for state in states]
+    return isolated, others
+
+
+def closure(model: Model, support: np.ndarray) -> np.ndarray:
+    """Mark the compartments that fill up when those in `support` are occupied."""
+    probe = probes(len(support))[0]
+    while True:
+        rates = model._system.field.rhs(np.where(support, probe, 1e-300), model._values)
+        grown = support | (np.abs(rates) > 1e-40)
+        if (grown == support).all():
+            return support
+        support = grown
+
+
+def _faces(model: Model, empty: frozenset[int]) -> list[np.ndarray]:
+    """Return the sets of occupied compartments from which nothing flows into the others."""
+    single = np.eye(len(model.compartments), dtype=bool)
+    allowed = ~single[list(empty)].any(axis=0)
+    found = [closure(model, np.zeros_like(allowed))]
+    for support in found:
+        for addition in single[allowed & ~support] if len(found) < MAX_FACES else ():
+            larger = closure(model, support | addition)
+            if not any((larger == known).all() for known in found):
+                found.append(larger)
+    # The largest face comes last above, and may be cut off; inflows can also vanish by chance.
+    faces = np.unique([allowed, *found], axis=0)
+    return [f for f in faces if not (f & ~allowed).any() and (model._system.groups @ f).all()]
+
+
+def _search_face(model: Model, support: np.ndarray, starts: int) -> tuple[Array, np.ndarray]:
+    system, values = model._system, model._values
+    separate, adder = system.field.terms
+    random, count = np.random.default_rng(1), int(support.sum())
+    # Each start has its own overall size, and its own spread of sizes among the compartments.
+    overall = random.uniform(-4, 10, (starts, 1)) * (random.random((starts, 1)) < 0.7)
+    decades = overall - random.random((starts, count)) * random.choice([1, 3, 8], (starts, 1))
+    states = np.zeros((starts if count else 1, len(support)))
+    states[:, support] = 10.0 ** decades[: len(states)]
+    if system.totals:
+        states = on_totals(model, states)
+    finished, singular = [], []
+    with np.errstate(all="ignore"):
+        for iteration in range(_ITERATIONS if count else 0):
+            parts = separate.rhs.many(states.T, values)
+            slopes = separate.jacobian.many(states.T, values)[..., support]
+            slopes *= states[:, None, support]
+            residual, matrix = np.zeros((len(states), count)), np.zeros((len(states), count, count))
+            for sign in (1, -1):
+                chosen = adder[support] * (sign * parts > 0)[:, None, :]
+                amount = (chosen @ parts[..., None])[..., 0] * sign + 1e-300
+                residual += sign * np.log(amount)
+                matrix += chosen @ slopes / amount[..., None]
+            sums = states @ system.groups.T
+            residual = np.hstack([residual, np.log(sums / totals(model))])
+            shares = (system.groups * states[:, None, :] / sums[..., None])[..., support]
+            matrix = np.concatenate([matrix, shares], axis=1)
+            alive = np.isfinite(matrix).all(axis=(1, 2)) & (np.abs(residual) < 300).all(axis=1)
+            states, residual, matrix = states[alive], residual[alive], matrix[alive]
+            step = _least_squares(matrix, -residual)
+            length = np.abs(step).max(axis=1, initial=0)
+            states[:, support] *= np.exp(step / np.maximum(1, length / 3)[:, None])
+            settled = (length < 1e-11) | ((length < 1e-7) & (iteration == _ITERATIONS - 1))
+            solved = settled & (np.abs(residual).max(axis=1, initial=0) < 1e-10)
+            finished += list(states[solved])
+            singular += list(np.linalg.svd(matrix[solved], compute_uv=False)[:, -1] < 1e-11)
+            inside = (np.abs(np.log10(states[:, support])) < 40).all(axis=1)
+            states = states[~settled & inside]
+            if not len(states):
+                break
+        candidates = np.array(finished).reshape(-1, len(support)) if count else states
+        flags = np.array(singular, dtype=bool) if count else np.zeros(1, dtype=bool)
+        parts = separate.rhs.many(candidates.T, values)
+        steady = (np.abs(parts @ adder.T) <= 1e-9 * np.abs(parts) @ adder.T).all(axis=1)
+        # A singular state with a negligible compartment belongs to a smaller face.
+        tiny = candidates[:, support].min(axis=1, initial=1) < 1e-12 * candidates.max(axis=1)
+        steady &= ~(flags & tiny)
+        rounded = np.round(np.log(candidates[steady] + 1e-300), 8)
+    first = np.unique(rounded, axis=0, return_index=True)[1]
+    return candidates[steady][first], flags[steady][first]
+
+
+def _least_squares(matrix: Array, target: Array) -> Array:
+    if matrix.shape[1] == matrix.shape[2]:
+        try:
+            return np.nan_to_num(np.linalg.solve(matrix, target[..., None])[..., 0], nan=3)
+        except np.linalg.LinAlgError:
+            pass
+    return (np.linalg.pinv(matrix, rcond=1e-13) @ target[..., None])[..., 0]
+
+
+def _onto_fold(model: Model, state: Array) -> Array:
+    """Move a double root, which Newton's method finds only to 1e-8, to where it is singular."""
+    system, support = model._system, state > 0
+    jacobian = system.reduce(system.field.jacobian(state, model._values))
+    if not support.any() or not np.isfinite(jacobian).all():
+        return state
+    eigenvalues, vectors = np.linalg.eig(jacobian)
+    nearest = np.abs(eigenvalues).argmin()
+    if not 0 < abs(eigenvalues[nearest]) < 1e-6 * np.abs(jacobian).max():
+        return state
+    right, left = system.embedding @ vectors[:, nearest].real, np.linalg.pinv(vectors)[nearest].real
+    curvature = left @ (system.field.second(state, model._values) @ right @ right)[system.kept]
+    with np.errstate(all="ignore"):
+        shift = np.where(support, -eigenvalues[nearest].real / curvature * right, 0)
+    return state + shift if (np.abs(shift) <= 1.5e-7 * state).all() else state

@@ -1,0 +1,83 @@
+"""The command line. It exits with 0 when done, 1 if a computation failed and 2 on bad input."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .errors import ComputationError, InputError
+
+# Each command imports what it needs, so that none pays for the others' libraries.
+
+_parameters = click.option(
+    "-p",
+    "--parameter",
+    "pairs",
+    nargs=2,
+    multiple=True,
+    metavar="NAME VALUE",
+    help="Change a parameter. 1/52 and 1e-3 are numbers.",
+)
+_jobs = click.option("--jobs", type=click.IntRange(1), metavar="N", help="How many cores to use.")
+
+
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        try:
+            return super().invoke(context)
+        except (InputError, ComputationError) as error:
+            click.echo(f"Error: {error}", err=True)
+            sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="epimodels-book")
+def main() -> None:
+    """Build the book, rerun its chapters, or analyse a model of your own."""
+    if hasattr(sys.stdout, "reconfigure"):  # a console's code page may lack a model's Greek
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+@main.command()
+@click.argument("chapters", nargs=-1)
+@click.option(
+    "--out", type=Path, default="_build", metavar="DIR", help="The book lands in DIR/html."
+)
+@_jobs
+def build(chapters: tuple[str, ...], out: Path, jobs: int | None) -> None:
+    """Run the chapters that changed, check the ledger, and build the book."""
+    from .publish.build import build
+
+    click.echo(build(chapters, out, jobs))
+
+
+@main.command()
+@click.argument("chapter")
+@_parameters
+@click.option("-f", "--file", type=Path, metavar="FILE", help="Parameters in YAML or JSON.")
+@click.option("-o", "--output", type=Path, required=True, metavar="OUT", help=".ipynb or .html")
+def run(chapter: str, pairs: tuple[tuple[str, str], ...], file: Path | None, output: Path) -> None:
+    """Run one chapter with other parameters."""
+    from .publish.run import run
+
+    run(chapter, pairs, file, output)
+    click.echo(output)
+
+
+@main.command("list")
+def list_() -> None:
+    """List the chapters with their parameters, and the built-in models."""
+    from .publish.ledger import read_ledger
+    from .publish.run import declared
+    from .publish.sources import chapters
+    from .systems import built_in
+
+    click.echo("Chapters")
+    for chapter in chapters():
+        click.echo(f"\n  {chapter}: {read_ledger(chapter).title}")
+        for name, default, meaning in declared(chapter):
+            click.echo(f"    {f'{name} = {default}':<34} {meaning}")
+    click.echo("\nBuilt-in models\n")
+    for name, model in built_in().items():
+        click.echo(f"  {name:<36} {model.name}")

@@ -1,0 +1,171 @@
+"""Model and parameter files, as people really save them."""
+
+import codecs
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ..errors import InputError
+from .definition import KEYS, keyed
+from .model import Model
+
+MAX_BYTES = 200_000
+MAX_NESTING = 10
+MAX_VALUES = 20_000
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+Place = tuple[str | int, ...]
+
+
+def read_model(path: Path) -> Model:
+    """Return the model in a YAML or JSON file."""
+    with document(path) as content:
+        return Model(**{"name": path.stem} | keyed(content, KEYS))
+
+
+@contextmanager
+def document(path: Path) -> Iterator[Any]:
+    """Yield a file's content, and add the file and line to any complaint about it.
+
+    Every scalar stays text, so that `no` is not false and `1e-3` means what it does in a formula.
+    """
+    reader = _Reader()
+    try:
+        yield reader.read(_decode(path))
+    except InputError as error:
+        place = _folded(error.path)
+        known = (place[:n] for n in range(len(place), 0, -1) if place[:n] in reader.lines)
+        line = reader.lines.get(next(known, ()))
+        raise InputError(f"{path}{f', line {line}' if line else ''}: {error}") from None
+
+
+def _folded(place: Place) -> Place:
+    """The format's own keys ignore letter case; the names below them do not."""
+    own = len(place) if place and str(place[0]).lower() == "flows" else 1
+    return (*(str(key).lower() for key in place[:own]), *place[own:])
+
+
+def _decode(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{error.strerror}. Check the path.") from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f"The file is larger than {MAX_BYTES // 1000} kB. Is it the right one?")
+    encodings = [name for mark, name in _MARKS.items() if data.startswith(mark)][:1]
+    if not encodings and b"\0" in data:
+        encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
+    for encoding in encodings or ["utf-8-sig", "cp1252"]:
+        with suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    raise InputError("The file is not text in a known encoding. Save it as UTF-8.")
+
+
+class _Reader:
+    """Builds plain data from YAML events, which lets it refuse a huge document early."""
+
+    def __init__(self) -> None:
+        self.lines: dict[Place, int] = {}
+        self.anchors: dict[str, tuple[Any, int]] = {}
+        self.count = 0
+
+    def read(self, text: str) -> Any:
+        text = re.sub("[\xa0\u2007\u202f]", " ", text).rstrip("\x1a")
+        with suppress(ValueError, RecursionError):
+            json.loads(text)
+            text = text.replace("\t", " ")  # JSON may be indented with tabs; YAML may not
+        events = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+        self.events = (e for e in events if isinstance(e, yaml.NodeEvent | yaml.CollectionEndEvent))
+        try:
+            documents = [self.value(event, ()) for event in self.events]
+        except yaml.YAMLError as error:
+            mark = getattr(error, "context_mark", None) or getattr(error, "problem_mark", None)
+            self.lines[()] = mark.line + 1 if mark else 0
+            problem = getattr(error, "problem", None) or getattr(error, "reason", "")
+            raise InputError(
+                f"This is not valid YAML ({problem}). Indent with spaces, not tabs, close every "
+                "bracket and quote, and put text that holds ':' or starts with '[' in quotes."
+            ) from None
+        documents = [content for content in documents if content != ""]
+        if len(documents) != 1:
+            raise InputError(
+                "The file holds several documents. Keep one, and remove the '---' between them."
+                if documents
+                else "The file is empty. Write 'name: value' pairs in it."
+            )
+        return documents[0]
+
+    def fail(self, event: Any, problem: str) -> InputError:
+        self.lines[()] = event.start_mark.line + 1
+        return InputError(problem)
+
+    def value(self, event: Any, place: Place) -> Any:
+        before = self.count
+        if len(place) > MAX_NESTING:
+            raise self.fail(event, f"Values nest more than {MAX_NESTING} deep. Flatten them.")
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise self.fail(
+                    event, f"'*{event.anchor}' is no alias defined above. Remove the *."
+                )
+            result, size = self.anchors[event.anchor]
+            self.count += size
+        elif event.tag and not re.fullmatch(
+            r"tag:yaml.org,2002:(str|int|float|map|seq)", event.tag
+        ):
+            raise self.fail(event, "YAML tags (!...) are not allowed. Write a plain value.")
+        elif isinstance(event, yaml.ScalarEvent):
+            result = re.sub(r"^[“„‘](.*)[”“’]$", r"\1", event.value)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            result = [self.entry(item, (*place, i)) for i, item in enumerate(self.members())]
+        else:
+            result = self.mapping(place, bool(event.flow_style))
+        self.count += 1
+        if self.count > MAX_VALUES:
+            raise self.fail(
+                event, f"With aliases written out, there are over {MAX_VALUES} values. Use fewer."
+            )
+        if event.anchor and not isinstance(event, yaml.AliasEvent):
+            self.anchors[event.anchor] = (result, self.count - before)
+        return result
+
+    def members(self) -> Iterator[Any]:
+        while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
+            yield event
+
+    def entry(self, event: Any, place: Place) -> Any:
+        self.lines.setdefault(_folded(place), event.start_mark.line + 1)
+        return self.value(event, place)
+
+    def mapping(self, place: Place, in_braces: bool) -> dict[str, Any]:
+        result: dict[str, Any] = {}
+        for event in self.members():
+            key = self.value(event, (*place, ""))
+            if not isinstance(key, str):
+                raise self.fail(event, "A key must be a name. Write 'name: value'.")
+            if key in result:
+                raise self.fail(event, f"The key '{key}' is a duplicate. Keep one of them.")
+            self.lines[_folded((*place, key))] = event.start_mark.line + 1
+            value = self.entry(next(self.events), (*place, key))
+            # Between braces a comma ends the value, and the remainder turns up as an empty key.
+            if in_braces and value == "" and result:
+                name, start = next(reversed(result.items()))
+                if isinstance(start, str) and start.count("(") > start.count(")"):
+                    result[name] = f"{start}, {key}"
+                    continue
+                if isinstance(start, str) and start[-1:].isdigit() and key[:1].isdigit():
+                    result[name] = f"{start},{key}"
+                    continue
+            result[key] = value
+        return result

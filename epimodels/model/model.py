@@ -1,0 +1,219 @@
+"""The `Model`: a system of equations together with values for its parameters."""
+
+import copy
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ..errors import InputError
+from .definition import at, read_bounds, read_system, read_values
+from .expressions import symbol
+from .field import Array
+from .flows import Flow
+from .printing import name_to_latex, to_latex
+
+Value = float | str
+State = Mapping[str, float] | Sequence[float] | Array
+
+
+class Model:
+    """A compartmental model, defined once by its flows or by its equations.
+
+    The arguments are the keys of a model file. Formulas are text, which is parsed and never run.
+    A model does not change: `with_parameters` returns a copy that shares the compiled algebra.
+
+    Parameters
+    ----------
+    compartments, infected
+        The names of all state variables, and of those that carry infection.
+    parameters
+        A value for each parameter: a number, or text such as ``"1/52"``.
+    flows
+        Mappings with the keys ``from``, ``to`` and ``rate``. An inflow has no ``from`` and an
+        outflow no ``to``.
+    equations
+        In place of `flows`, the right-hand side for each compartment.
+    definitions
+        Named formulas for use in the others.
+    new_infections
+        What R0 counts as new in each infected compartment. By default, the flows from uninfected
+        to infected compartments that vanish when nobody is infected.
+    total
+        The population, if the equations conserve it; for several, ``{"S + I": 100, ...}``.
+    bounds
+        ``[low, high]`` for a parameter. By default a parameter is not negative.
+    initial
+        A starting state for simulations.
+    name, format
+        A title, and the version of the file format.
+
+    Examples
+    --------
+    >>> sis = Model(
+    ...     compartments=["S", "I"],
+    ...     infected=["I"],
+    ...     parameters={"beta": 3, "gamma": 1},
+    ...     equations={"S": "gamma*I - beta*S*I", "I": "beta*S*I - gamma*I"},
+    ...     total=1,
+    ... )
+    >>> sis.with_parameters(beta="1/2").rhs({"S": 0.5, "I": 0.5})
+    array([ 0.375, -0.375])
+    """
+
+    def __init__(
+        self,
+        *,
+        name: str | None = None,
+        compartments: Sequence[str] = (),
+        infected: Sequence[str] = (),
+        parameters: Mapping[str, Value] | None = None,
+        definitions: Mapping[str, Value] | None = None,
+        flows: Sequence[Mapping[str, Value]] | None = None,
+        equations: Mapping[str, Value] | None = None,
+        new_infections: Mapping[str, Value] | None = None,
+        total: Value | Mapping[str, Value] | None = None,
+        bounds: Mapping[str, Sequence[Value | None]] | None = None,
+        initial: Mapping[str, Value] | None = None,
+        format: int | str | None = 1,
+    ) -> None:
+        keys = {key: value for key, value in locals().items() if key != "self"}
+        self._system = system = read_system(keys)
+        with at("name"):
+            if isinstance(name, list | dict):
+                raise InputError("Expected a line of text. Put it in quotes.")
+        self.name = " ".join(str(name or "Unnamed model").split())
+        self.compartments, self.infected = system.compartments, system.infected
+        self.bounds = MappingProxyType(read_bounds(bounds, system.parameters))
+        self.initial = None
+        if initial:
+            start = read_values(initial, self.compartments, "compartment", "initial")
+            with at("initial"):
+                self.initial = MappingProxyType(self._named(self._start(start)))
+        self._set(read_values(parameters, system.parameters, "parameter", "parameters"))
+        self._keys = copy.deepcopy(keys | {"parameters": None, "bounds": None, "initial": None})
+
+    def _set(self, values: Mapping[str, float]) -> None:
+        for name, value in values.items():
+            low, high = self.bounds[name]
+            if not low <= value <= high:
+                with at("parameters", name):
+                    raise InputError(
+                        f"{name} = {value:g} is outside its bounds, {low:g} to {high:g}. "
+                        "Change the value, or widen 'bounds' in the model."
+                    )
+        self._values = tuple(values[name] for name in self._system.parameters)
+
+    def _at(self, name: str, value: float) -> "Model":
+        """A copy with one value changed and unchecked, for solvers that step past a bound."""
+        changed = object.__new__(Model)
+        changed.__dict__.update(self.__dict__)
+        i = self._system.parameters.index(name)
+        changed._values = (*self._values[:i], float(value), *self._values[i + 1 :])
+        return changed
+
+    def _named(self, state: Array) -> dict[str, float]:
+        return dict(zip(self.compartments, state.tolist(), strict=True))
+
+    def _vector(self, state: State) -> Array:
+        """A state in the order of `compartments`."""
+        if isinstance(state, Mapping):
+            values = read_values(state, self.compartments, "compartment", "state")
+            if missing := [name for name in self.compartments if name not in values]:
+                raise InputError(
+                    f"The value of {', '.join(missing)} is missing. Add it, even if 0."
+                )
+            state = [values[name] for name in self.compartments]
+        vector = np.array(state, dtype=float)
+        if vector.shape != (len(self.compartments),) or not np.isfinite(vector).all():
+            raise InputError(f"A state needs a finite value for each of {self.compartments}.")
+        return vector
+
+    def _start(self, state: State) -> Array:
+        vector = self._vector(state)
+        if vector.min() < 0:
+            name = self.compartments[vector.argmin()]
+            raise InputError(
+                f"{name} starts at {vector.min():g}. Give a value that is not negative."
+            )
+        return vector
+
+    @property
+    def parameters(self) -> Mapping[str, float]:
+        """The value of each parameter."""
+        return MappingProxyType(dict(zip(self._system.parameters, self._values, strict=True)))
+
+    @property
+    def equations(self) -> dict[str, sympy.Expr]:
+        """The right-hand sides as SymPy expressions, with the definitions written out."""
+        return dict(zip(self.compartments, self._system.field.expressions, strict=True))
+
+    @property
+    def flows(self) -> tuple[Flow, ...]:
+        """The flows, each with a `source`, `target` and `rate`, as given or as the equations imply."""
+        return self._system.flows
+
+    @property
+    def symbols(self) -> dict[str, sympy.Symbol]:
+        """The SymPy symbol of each compartment and parameter."""
+        return {name: symbol(name) for name in (*self.compartments, *self._system.parameters)}
+
+    def with_parameters(
+        self, values: Mapping[str, Value] | None = None, /, **more: Value
+    ) -> "Model":
+        """Return a copy with other values, as in ``model.with_parameters(beta=0.3)``.
+
+        A name that Python reserves goes in a mapping: ``with_parameters({"lambda": 2})``.
+        """
+        given = {**(values or {}), **more}
+        changes = read_values(given, self._system.parameters, "parameter", "parameters")
+        changed = object.__new__(Model)
+        changed.__dict__.update(self.__dict__)
+        changed._set({**self.parameters, **changes})
+        return changed
+
+    def rhs(self, state: State) -> Array:
+        """Return the rates of change at `state`, in the order of `compartments`."""
+        return self._system.field.rhs(self._vector(state), self._values)
+
+    def jacobian(self, state: State) -> Array:
+        """Return the Jacobian matrix at `state`, in the order of `compartments`."""
+        return self._system.field.jacobian(self._vector(state), self._values)
+
+    def latex(self) -> str:
+        """Return the equations and definitions as a LaTeX ``aligned`` environment."""
+        system, lines = self._system, []
+        for name in self.compartments:
+            if system.given_flows is None:
+                parts = [system.equations[name]]
+            else:
+                parts = [flow.rate for flow in self.flows if flow.target == name]
+                parts += [
+                    sympy.Mul(-1, flow.rate, evaluate=not flow.rate.is_Add)
+                    for flow in self.flows
+                    if flow.source == name
+                ]
+            parts.sort(key=lambda part: bool(part.as_coeff_Mul()[0] < 0))
+            right = " + ".join(to_latex(part, self.compartments) for part in parts)
+            lines.append(f"{{{name_to_latex(name)}}}' &= {right}".replace("+ -", "- "))
+        for name, formula in system.definitions.items():
+            lines.append(f"{name_to_latex(name)} &= {to_latex(formula, self.compartments)}")
+        return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
+
+    def _repr_markdown_(self) -> str:
+        return f"$$\n{self.latex()}\n$$"
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value:g}" for name, value in self.parameters.items())
+        return f"<Model {self.name!r}: {', '.join(self.compartments)}; {values}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle the definition, since compiled functions cannot travel to another process."""
+        values = {"parameters": dict(self.parameters), "bounds": dict(self.bounds)}
+        return _rebuild, (self._keys | values | {"initial": dict(self.initial or {})},)
+
+
+def _rebuild(keys: dict[str, Any]) -> Model:
+    return Model(**keys)

@@ -1,0 +1,100 @@
+"""Expressions as text that parses back, and as LaTeX in which a name is only ever a name."""
+
+import re
+from collections.abc import Sequence
+
+import sympy
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
+
+from .names import GREEK, spell
+
+# Greek letters that look like Latin ones have no command in LaTeX.
+_CAPITALS = {"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi"}
+_COMMANDS = (
+    {word for word in GREEK.values() if word.islower()} - {"omicron"} | _CAPITALS | {"Omega"}
+)
+
+
+class _Text(StrPrinter):
+    def _print_Exp1(self, _: sympy.Expr) -> str:
+        return "exp(1)"
+
+    def _print_Abs(self, expression: sympy.Expr) -> str:
+        arguments = ", ".join(self._print(argument) for argument in expression.args)
+        return f"{type(expression).__name__.lower()}({arguments})"
+
+    _print_Min = _print_Max = _print_Abs
+
+
+def to_text(expression: sympy.Expr) -> str:
+    """Return `expression` in the syntax of model files."""
+    return str(_Text().doprint(expression))
+
+
+def name_to_latex(name: str) -> str:
+    r"""Return a name as mathematics: `beta_v` as `\beta_{v}` and `S1` as `S_{1}`."""
+    star = "^{*}" if name.endswith("_star") else ""
+    stem = spell(name).removesuffix("_star")
+    parts = re.fullmatch(r"([^\W\d_]+)(?:_?(\d+)|_([^\W_]+))?", stem)
+    if not parts:
+        return r"\mathrm{" + re.sub(r"\W", "", stem).replace("_", r"\_") + "}" + star
+    head, index = parts[1], parts[2] or parts[3]
+    return _word(head) + (f"_{{{_word(index)}}}" if index else "") + star
+
+
+def _word(word: str) -> str:
+    if word in _COMMANDS:
+        return "\\" + word
+    return word if len(word) == 1 or word.isdigit() else rf"\mathrm{{{word}}}"
+
+
+class _Latex(LatexPrinter):
+    """Writes as the literature does: gains before losses, and rates before compartments."""
+
+    def __init__(self, order: Sequence[str]) -> None:
+        super().__init__({"ln_notation": True})
+        self.rank = {name: i for i, name in enumerate(order)}
+
+    def _print_Symbol(self, symbol: sympy.Symbol, style: str = "") -> str:
+        name = name_to_latex(symbol.name)
+        return f"{{{name}}}" if "^" in name else name
+
+    def _key(self, part: sympy.Expr) -> tuple[object, ...]:
+        ranks = sorted(self.rank[s.name] for s in part.free_symbols if s.name in self.rank)
+        simple = part.as_base_exp()[0].is_Symbol
+        return not part.is_number, bool(ranks), simple == bool(ranks), ranks, str(part)
+
+    def _print_Add(self, expression: sympy.Expr, order: object = None) -> str:
+        def key(term: sympy.Expr) -> tuple[object, ...]:
+            number, varies, _, *rest = self._key(term)
+            return bool(term.as_coeff_Mul()[0] < 0), number, varies, *rest
+
+        terms = sorted(expression.args, key=key)
+        return " + ".join(map(self._print, terms)).replace("+ -", "- ")
+
+    def _print_Mul(self, expression: sympy.Expr) -> str:
+        number, factors = expression.as_coeff_mul()
+        above = [f for f in factors if not (f.is_Pow and f.exp.is_negative)]
+        below = [1 / f for f in factors if f not in above]
+        above += [sympy.Integer(abs(number.p))] * (abs(number.p) != 1 or not above)
+        below += [sympy.Integer(number.q)] * (number.q != 1)
+        sign = "-" if number < 0 else ""
+        if not below:
+            return sign + self._product(above, bare=not sign)
+        return rf"{sign}\frac{{{self._product(above)}}}{{{self._product(below)}}}"
+
+    def _product(self, factors: list[sympy.Expr], bare: bool = True) -> str:
+        if bare and len(factors) == 1:
+            return str(self._print(factors[0]))
+        texts = [
+            rf"\left({self._print(factor)}\right)" if factor.is_Add else self._print(factor)
+            for factor in sorted(factors, key=self._key)
+        ]
+        # Without a space, the product of two words reads as one word.
+        return (r"\," if any("mathrm" in text for text in texts) else " ").join(texts)
+
+
+def to_latex(expression: sympy.Expr, compartments: Sequence[str] = ()) -> str:
+    """Return an expression or a matrix as LaTeX, with `compartments` last in each product."""
+    return str(_Latex(compartments).doprint(expression))

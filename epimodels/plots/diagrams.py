@@ -1,0 +1,110 @@
+"""Bifurcation diagrams, singly and in families."""
+
+from collections.abc import Callable, Mapping
+from itertools import groupby
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..analysis.branches import Diagram
+from ..model import Model
+from ..model.expressions import parse
+from ..model.field import Array, Compiled
+from ..model.printing import to_latex
+from ..model.tables import maths
+from .style import COLOURS, DASHED, KINDS, axes, point_marker
+
+
+def quantity(model: Model, formula: str | None) -> tuple[Callable[[Mapping[str, Any]], Array], str]:
+    """Return a formula in the compartments as a function of named states, and its axis label."""
+    states = model._system.field.states
+    expression = parse(formula or " + ".join(model.infected), {s.name: s for s in states})
+    compiled, label = Compiled(expression, states), to_latex(expression, model.compartments)
+    return (
+        lambda named: compiled.many([named[name] for name in model.compartments]),
+        "all infected" if formula is None and len(model.infected) > 3 else f"${label}$",
+    )
+
+
+def bifurcation(
+    diagram: Diagram,
+    y: str | None = None,
+    ax: Axes | None = None,
+    *,
+    colour: Any = None,
+    label: str | None = None,
+    mark: bool = True,
+) -> Axes:
+    """Draw branches of equilibria: solid where stable, dashed where not.
+
+    Parameters
+    ----------
+    y
+        A compartment, or a formula in the compartments such as ``"1 - s"``. By default, all the
+        infected together.
+    colour, label
+        For the endemic branches, when several diagrams share the axes.
+    mark
+        Whether to mark the special points.
+    """
+    ax, (height, name) = axes(ax), quantity(diagram.model, y)
+    by_r0 = any(branch.r0 is not None for branch in diagram.branches)
+    for branch in diagram.branches:
+        xs, ys = branch.values if branch.r0 is None else branch.r0, height(branch.states)
+        shade = KINDS[branch.kind]
+        if colour is not None:
+            shade = colour if branch.kind == "endemic" else COLOURS["grey"]
+        start = 0
+        for stable, stretch in groupby(branch.stable):
+            span = slice(start, (start := start + len(list(stretch))) + 1)
+            ax.plot(
+                xs[span],
+                ys[span],
+                color=shade,
+                linestyle="-" if stable else DASHED,
+                label=None if colour else f"{'stable' if stable else 'unstable'} {branch.kind}",
+                zorder=3 if branch.kind == "endemic" else 2,
+            )
+    if label:
+        ax.plot([], [], color=colour or KINDS["endemic"], label=label)
+    for point in diagram.points if mark else ():
+        ax.plot(point.r0 if by_r0 else point.value, height(point.state), **point_marker(point.kind))
+    ax.set(xlabel="$R_0$" if by_r0 else maths(diagram.parameter), ylabel=name)
+    ax.margins(x=0)
+    if not by_r0:
+        ax.update_datalim([(end, 0) for end in diagram.window], updatey=False)
+    if not diagram.branches:
+        ax.text(0.5, 0.5, "no equilibrium in this window", ha="center", transform=ax.transAxes)
+    return ax
+
+
+def family(
+    diagrams: Mapping[float, Diagram], name: str, y: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw one diagram for each value of the parameter `name`.
+
+    Up to six get a colour and a legend entry each. More get a colour bar, and small marks.
+    """
+    ax = axes(ax)
+    many = len(diagrams) > 6
+    scale = mpl.cm.ScalarMappable(
+        mpl.colors.Normalize(min(diagrams), max(diagrams)),
+        mpl.colors.ListedColormap(mpl.colormaps["viridis"](np.linspace(0, 0.85, 256))),
+    )
+    before = len(ax.lines)
+    for (value, diagram), colour in zip(
+        diagrams.items(), [*COLOURS.values()] * len(diagrams), strict=False
+    ):
+        if many:
+            bifurcation(diagram, y, ax, colour=scale.to_rgba(np.array(value)))
+        else:
+            bifurcation(diagram, y, ax, colour=colour, label=f"{maths(name)} = {value:.4g}")
+    if many:
+        for line in ax.lines[before:]:
+            line.set(linewidth=1.1, markersize=0.65 * line.get_markersize(), markeredgewidth=0.3)
+        ax.figure.colorbar(scale, ax=ax, label=maths(name), aspect=30, pad=0.02)
+    ax.plot([], [], color=COLOURS["black"], label="stable")
+    ax.plot([], [], color=COLOURS["black"], linestyle=DASHED, label="unstable")
+    return ax

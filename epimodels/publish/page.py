@@ -1,0 +1,40 @@
+"""Pages that stand alone: one HTML file with its images and its mathematics inside."""
+
+import re
+from importlib.metadata import distribution
+from typing import Any
+
+import jinja2
+from markdown_it import MarkdownIt
+from markupsafe import Markup, escape
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+
+def _maths(content: str, options: dict[str, Any]) -> str:
+    return (r"\[{}\]" if options["display_mode"] else r"\({}\)").format(escape(content))
+
+
+_MARKDOWN = (
+    MarkdownIt("commonmark", {"html": False})
+    .enable("table")
+    .use(dollarmath_plugin, renderer=_maths, allow_labels=False)
+)
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader(__package__), autoescape=True, undefined=jinja2.StrictUndefined
+)
+TEMPLATES.filters["markdown"] = lambda text: Markup(_MARKDOWN.render(text))
+
+
+def render(template: str, **values: Any) -> str:
+    """Fill a template that extends page.html. MathJax is included, so it needs no network."""
+    script = "sphinx-mathjax-offline/static/mathjax/tex-svg.js"
+    mathjax = distribution("sphinx-mathjax-offline").locate_file(script).read_text("utf-8")
+    return TEMPLATES.get_template(template).render(mathjax=Markup(mathjax), **values)
+
+
+def notebook_page(executed: Any, title: str) -> str:
+    """Return an executed notebook as a page. Links to other pages of the book become plain text."""
+    for cell in executed.cells:
+        if cell.cell_type == "markdown":
+            cell.source = re.sub(r"\[([^][]+)\]\([\w./]+\.(?:md|ipynb)\)", r"\1", cell.source)
+    return render("notebook.html", title=title, cells=executed.cells)

@@ -1,0 +1,49 @@
+"""Where the book's sources are, and how to replace an output without ever losing it."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import yaml
+
+from ..errors import InputError
+from ..model.names import resolve
+
+PACKAGE = Path(__file__).resolve().parents[1]
+#: A wheel carries the sources inside the package; a checkout has them beside it.
+ROOT = PACKAGE / "_book" if (PACKAGE / "_book").is_dir() else PACKAGE.parent
+
+
+def chapters() -> list[str]:
+    """Return the names of the notebooks, in the order of the book."""
+    contents = (ROOT / "_toc.yml").read_text(encoding="utf-8")
+    files = [
+        entry["file"] for part in yaml.safe_load(contents)["parts"] for entry in part["chapters"]
+    ]
+    listed = [Path(file).name for file in files]
+    present = sorted(path.stem for path in (ROOT / "notebooks").glob("*.ipynb"))
+    return sorted(present, key=lambda name: listed.index(name) if name in listed else len(listed))
+
+
+def notebook(chapter: str) -> Path:
+    """Return the committed notebook of a chapter, given its name or its file's name."""
+    return ROOT / "notebooks" / f"{resolve(Path(chapter).stem, chapters(), 'chapter')}.ipynb"
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a scratch file that takes the place of `path` only if the block completes."""
+    scratch = path.parent / f".{path.stem}.{os.getpid()}.part{path.suffix}"
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give the name of a file.")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        scratch.touch()
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
+    try:
+        yield scratch
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
