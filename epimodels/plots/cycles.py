@@ -1,0 +1,90 @@
+"""Branches of limit cycles: their envelopes on a bifurcation diagram, and their periods."""
+
+from collections.abc import Callable, Sequence
+from itertools import groupby, pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..analysis.cycles import Cycle, Cycles
+from ..model.tables import maths
+from .diagrams import quantity
+from .style import COLOURS, DASHED, axes, point_marker
+
+#: The legend entry and marker of each bifurcation of cycles, and of the ends that need a mark.
+_MARKS = {
+    "fold": ("fold of cycles", "o"),
+    "period-doubling": ("period doubling", "P"),
+    "torus": ("torus bifurcation", "h"),
+    "branch-point": ("branch point of cycles", "X"),
+    "homoclinic": ("homoclinic orbit", "*"),
+    "unresolved": ("cycles not followed further", ">"),
+}
+
+
+def envelope(
+    cycles: Cycles, y: str | None = None, ax: Axes | None = None, *, colour: Any = None
+) -> Axes:
+    """Draw the highest and lowest level of each cycle: solid where stable, dashed where not.
+
+    Parameters
+    ----------
+    y
+        A compartment, or a formula in the compartments. By default, all the infected together.
+    ax
+        Usually the axes that `bifurcation` returned.
+    colour
+        For the cycles, when several diagrams share the axes. It leaves them out of the legend.
+    """
+    height, name = quantity(cycles.model, y)
+
+    def extremes(cycle: Cycle) -> tuple[float, float]:
+        levels = height(cycle.states)
+        return levels.min(), levels.max()
+
+    return _draw(cycles, extremes, name, axes(ax), colour)
+
+
+def periods(cycles: Cycles, ax: Axes | None = None, *, colour: Any = None) -> Axes:
+    """Draw the period of the cycles against the parameter: solid where stable, dashed where not."""
+    ax = _draw(cycles, lambda cycle: [cycle.period], "period", axes(ax), colour)
+    for branch in cycles.branches:
+        for cycle in branch.cycles:
+            if cycle.bifurcation == "hopf":
+                ax.plot(_place(cycle), cycle.period, **point_marker("hopf"))
+    return ax
+
+
+def _place(cycle: Cycle) -> float:
+    return cycle.value if cycle.r0 is None else cycle.r0
+
+
+def _draw(
+    cycles: Cycles, measure: Callable[[Cycle], Sequence[float]], name: str, ax: Axes, colour: Any
+) -> Axes:
+    shade = COLOURS["vermilion"] if colour is None else colour
+    for branch in cycles.branches:
+        members = branch.cycles
+        xs, ys = np.array([_place(c) for c in members]), np.array([measure(c) for c in members])
+        # A bifurcation is undecided, so each stretch takes its stability from its other end.
+        verdicts = [True in (a.stable, b.stable) for a, b in pairwise(members)]
+        start = 0
+        for stable, stretch in groupby(verdicts):
+            span = slice(start, (start := start + len(list(stretch))) + 1)
+            style = {"color": shade, "linestyle": "-" if stable else DASHED, "linewidth": 1.2}
+            first, *_ = ax.plot(xs[span], ys[span], zorder=2.5, **style)
+            if colour is None:
+                first.set_label("stable cycle" if stable else "unstable cycle")
+        for k, kind in [*enumerate(c.bifurcation for c in members), (-1, branch.end)]:
+            if kind in _MARKS:
+                label, marker = _MARKS[kind]
+                style = point_marker("hopf") | {"marker": marker, "label": label, "color": shade}
+                style["markersize"] = 10 if marker == "*" else 6
+                ax.plot(np.full(len(ys[k]), xs[k]), ys[k], **style)
+    if not ax.get_xlabel():
+        by_r0 = any(branch.hopf.r0 is not None for branch in cycles.branches)
+        ax.set(xlabel="$R_0$" if by_r0 else maths(cycles.parameter), ylabel=name)
+    if not ax.lines:
+        ax.text(0.5, 0.5, "no Hopf point in this window", ha="center", transform=ax.transAxes)
+    return ax
