@@ -112,7 +112,7 @@ class Lattice:
         recovered = z + self._spared * (y + early - carried)
         infected = self.model.kappa * (carried @ self.people[1:])
 
-        guess = force
+        guess, last_guess, last_miss = force, math.nan, math.nan
         for _ in range(50):
             new[0, 1:] = waiting / (1 + guess * self._leave)
             exposed = self._leave * new[0, 1:]
@@ -124,14 +124,18 @@ class Lattice:
                 return new
             total = alive @ self.people[1:] + new[0, 0] * self.people[0]
             slack = total - self.model.kappa * self._late * (exposed @ self.people[1:])
-            previous, guess = guess, infected / slack
+            implied = infected / slack
             if prevalence < EXTINCT:
                 new[1] = 0
                 return new
-            if not 0.5 < guess / force < 2 or force * self._most > 0.5:
+            if not 0.5 < implied / force < 2 or force * self._most > 0.5:
                 break
-            if abs(guess - previous) < 1e-9 * guess:
+            miss = implied - guess
+            if abs(miss) < 1e-9 * implied:
                 return new
+            # The secant method, after one plain substitution.
+            slope = (miss - last_miss) / (guess - last_guess)
+            guess, last_guess, last_miss = guess - miss / (slope if slope < 0 else -1), guess, miss
         raise ComputationError(
             f"At time {time:.6g} the epidemic moves too fast for a step of {self.step:.6g}. "
             "Lower step."
