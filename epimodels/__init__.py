@@ -3,21 +3,28 @@
 Drawing is in `epimodels.plots`, and the age-structured model in `epimodels.age`.
 """
 
+from .analysis.basins import Basin, basins
 from .analysis.branches import Branch, Diagram, branches
+from .analysis.cycles import Cycle, CycleBranch, Cycles, cycles
 from .analysis.equilibria import Equilibria, equilibria
 from .analysis.portrait import Portrait, portrait
 from .analysis.reproduction import NextGeneration, next_generation, r0, with_r0
 from .analysis.simulation import Trajectory, simulate
 from .analysis.special import SpecialPoint
 from .analysis.stability import Equilibrium, RouthHurwitz, routh_hurwitz
+from .analysis.sweep import Sweep, sweep
 from .analysis.threshold import Expansion, Threshold, direction_changes, expansion, threshold
 from .errors import ComputationError, InputError
 from .model import Model
 from .systems import load
 
 __all__ = [
+    "Basin",
     "Branch",
     "ComputationError",
+    "Cycle",
+    "CycleBranch",
+    "Cycles",
     "Diagram",
     "Equilibria",
     "Equilibrium",
@@ -28,9 +35,12 @@ __all__ = [
     "Portrait",
     "RouthHurwitz",
     "SpecialPoint",
+    "Sweep",
     "Threshold",
     "Trajectory",
+    "basins",
     "branches",
+    "cycles",
     "direction_changes",
     "equilibria",
     "expansion",
@@ -40,6 +50,7 @@ __all__ = [
     "r0",
     "routh_hurwitz",
     "simulate",
+    "sweep",
     "threshold",
     "with_r0",
 ]

@@ -1,6 +1,7 @@
 """The command line. It exits with 0 when done, 1 if a computation failed and 2 on bad input."""
 
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -62,6 +63,77 @@ def run(chapter: str, pairs: tuple[tuple[str, str], ...], file: Path | None, out
     from .publish.run import run
 
     run(chapter, pairs, file, output)
+    click.echo(output)
+
+
+@main.command()
+@click.argument("model")
+@_parameters
+@click.option(
+    "--vary",
+    nargs=3,
+    multiple=True,
+    metavar="NAME LOW HIGH",
+    help="The diagram's parameter and range. A second adds curves in two parameters.",
+)
+@click.option("--cycles", is_flag=True, help="Follow periodic orbits from the Hopf points.")
+@click.option("--json", "as_json", is_flag=True, help="Print the data in place of the summary.")
+@click.option("-o", "--output", type=Path, metavar="report.html", help="Also write a report.")
+def analyse(
+    model: str,
+    pairs: tuple[tuple[str, str], ...],
+    vary: tuple[tuple[str, Any, Any], ...],
+    cycles: bool,
+    as_json: bool,
+    output: Path | None,
+) -> None:
+    """Analyse a model file or a built-in model."""
+    from . import analyse, load
+    from .publish.sources import replacing
+    from .publish.summary import summary
+
+    if output and output.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"The report is a web page. End the name {output} in .html.")
+    windows = {name: ends for name, *ends in vary}
+    if len(windows) < len(vary):
+        raise InputError("--vary names a parameter twice. Give each one once.")
+    with replacing(output) if output else nullcontext() as scratch:
+        system = load(model).with_parameters(dict(pairs))
+        try:
+            analysis = analyse(system, windows, cycles=cycles)
+        except InputError as error:
+            raise InputError(f"{model}: {error}") from None
+        for warning in analysis.warnings:
+            click.echo(f"Warning: {warning}", err=True)
+        click.echo(analysis.to_json() if as_json else summary(analysis))
+        if scratch:
+            from .publish.report import report
+
+            scratch.write_text(report(analysis), encoding="utf-8")
+    if analysis.failures:
+        raise ComputationError(" ".join(analysis.failures))
+
+
+@main.command()
+@click.argument("model")
+@click.option(
+    "--grid",
+    nargs=4,
+    multiple=True,
+    metavar="NAME LOW HIGH COUNT",
+    help="COUNT evenly spaced values of a parameter. Repeat it for more axes.",
+)
+@_parameters
+@click.option("-o", "--output", type=Path, required=True, metavar="OUT.csv", help="The table.")
+@click.option("--plot", type=Path, metavar="FILE", help="A regime map: .png, .svg or .pdf")
+@_jobs
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+def sweep(model: str, output: Path, **options: Any) -> None:
+    """Tabulate R0, the endemic states and their stability over a grid of parameters."""
+    from .publish.sweep_table import sweep_table
+
+    if note := sweep_table(model, output=output, **options):
+        click.echo(note, err=True)
     click.echo(output)
 
 

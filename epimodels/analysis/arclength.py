@@ -9,7 +9,7 @@ curve cannot jump to the disease-free one that it meets.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dgesv
@@ -117,6 +117,19 @@ class Curve:
         if node is None:
             raise self.lost(z)
         return node
+
+    def refreshed(self, nodes: list[Node]) -> list[Node]:
+        """Give nodes their own Jacobians, in place of those from before the last correction."""
+        points, values = np.array([node.z for node in nodes]), list[Any](self.values)
+        states = np.zeros((len(self.support), len(nodes)))
+        states[self.support], values[self.index] = (
+            np.exp(points[:, :-1].T),
+            points[:, -1] * self.width,
+        )
+        jacobians = self.model._system.field.jacobian.many(states, values)
+        return [
+            Node(n.z, n.tangent, jacobian) for n, jacobian in zip(nodes, jacobians, strict=True)
+        ]
 
     def start(self, z: Array) -> Node | None:
         """Return the node at a known equilibrium, or None if no single curve passes through it."""

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
-import flint
 import numpy as np
 
 from ..errors import ComputationError, InputError
@@ -14,10 +12,8 @@ from ..model.field import Array
 from ..model.names import resolve
 from ..model.tables import markdown_table, maths
 from .arclength import Curve, Node
-from .elimination import Elimination, NoAlgebra, coefficients
-from .equilibria import listed
 from .reproduction import along, with_r0
-from .roots import steady_states
+from .seeds import seeds
 from .special import Inspection, SpecialPoint
 
 MAX_BRANCHES = 300
@@ -114,9 +110,9 @@ def branches(
         raise InputError(f"step = {step:g} is out of range. Choose it between 0.0001 and 0.25.")
     ends = check_window(model, parameter, window)
     with np.errstate(all="ignore"):
-        seeds, complete = _seeds(model, parameter, ends)
-        survey = _Survey(model, parameter, ends, step, [state for state, _ in seeds])
-        for state, value in seeds:
+        starts, complete = seeds(model, parameter, ends)
+        survey = _Survey(model, parameter, ends, step, [state for state, _ in starts])
+        for state, value in starts:
             survey.visit(state, value)
     found = sorted(survey.branches, key=lambda branch: branch.kind)
     points = tuple(sorted(survey.points, key=lambda point: point.value))
@@ -130,81 +126,6 @@ def check_window(model: Model, parameter: str, window: Sequence[float]) -> tuple
     for end in (low, high):
         model.with_parameters({parameter: end})
     return low, high
-
-
-def _seeds(
-    model: Model, parameter: str, window: tuple[float, float]
-) -> tuple[list[tuple[Array, float]], bool]:
-    """Return equilibria of which at least one lies on every branch.
-
-    A branch that reaches neither end of the window has two folds, or leaves the orthant.
-    """
-    low, high = window
-    turns = _turning_values(model, parameter, window)
-    if turns is None:
-        fractions = np.array([0.0371, 0.1913, 0.3571, 0.5171, 0.6791, 0.8419])
-        spread = np.geomspace(low, high, 7)[1:-1] if 0 < 30 * low < high else []
-        inner = [*(low + (high - low) * fractions), *spread]
-    else:
-        inner = [(a + b) / 2 for a, b in pairwise(turns)]
-    seeds, complete = [], turns is not None
-    for value, inwards in [(high, -1), (low, 1), *((value, 0) for value in inner)]:
-        try:
-            roots = steady_states(model._at(parameter, value))
-        except InputError:
-            roots = None
-        if roots is None or (roots.on_continuum and inwards):
-            # A rate of exactly 0 can change a model's nature; the window then starts just inside.
-            value += inwards * 1e-7 * (high - low)
-            roots = steady_states(model._at(parameter, value))
-        seeds += [(state, value) for state in listed(model._at(parameter, value), roots)]
-        complete = complete and roots.exact and not roots.on_continuum
-    return seeds, complete
-
-
-def _turning_values(
-    model: Model, parameter: str, window: tuple[float, float]
-) -> list[float] | None:
-    """Return the values at which the number of equilibria can change, or None if algebra fails."""
-    try:
-        elimination = Elimination(model, free=[parameter])
-    except NoAlgebra:
-        return None
-    conditions, free = list(elimination.generic), elimination.unknowns
-    for chain in elimination.chains:
-        if len(chain.steps) < free or len(elimination.symbols) > 1:
-            return None
-        # Working back from the last step leaves conditions on the parameter alone.
-        pending: list = []
-        for variable, polynomial in reversed(chain.steps):
-            parts = coefficients(polynomial, variable)
-            if not parts[0]:
-                continue
-            pending += [parts[0], parts[-1]]
-            if len(parts) > 2:
-                pending.append(polynomial.derivative(variable))
-            work = sum(len(p) * max(p.degrees()[variable], 0) for p in pending) * len(polynomial)
-            if work * len(parts) > 20_000:
-                return None
-            pending = [
-                factor
-                for p in pending
-                for factor, _ in (
-                    p.resultant(polynomial, variable) if p.degrees()[variable] > 0 else p
-                ).factor()[1]
-                if not elimination.one_sign(factor)
-            ]
-            pending = [p for i, p in enumerate(pending) if p not in pending[:i]]
-        conditions += pending
-    values = set()
-    for condition in conditions:
-        if any(condition.degrees()[:free]):
-            return None
-        parts = [sum(part.coeffs()) for part in coefficients(condition, free)]
-        roots = [root for root, _ in flint.fmpq_poly(parts).complex_roots()]
-        values |= {float(root.real) for root in roots if root.imag == 0}
-    inside = sorted(value for value in values if window[0] <= value <= window[1])
-    return [v for i, v in enumerate(inside) if not i or v - inside[i - 1] > 1e-12 * abs(v)]
 
 
 class _Survey:

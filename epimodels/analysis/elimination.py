@@ -14,7 +14,7 @@ import flint
 import sympy
 
 from ..model import Model
-from ..model.expressions import exact
+from ..model.expressions import exact, symbol
 from ..model.field import Compiled
 
 Polynomial = Any  # flint.fmpq_mpoly
@@ -22,7 +22,7 @@ Polynomial = Any  # flint.fmpq_mpoly
 # The budget counts work, not seconds, so that every machine gives the same answer.
 MAX_DEGREE = 80
 MAX_TERMS = 4000
-MAX_WORK = 3_000_000
+MAX_WORK = 1_500_000
 
 
 class NoAlgebra(Exception):
@@ -69,7 +69,7 @@ class Elimination:
     def __post_init__(self) -> None:
         system, self._work = self.model._system, 0
         equations, shared, constants, evaluate = _prepared(self.model, self.empty)
-        free = [self.model.symbols[name] for name in self.free]
+        free = [symbol(name) for name in self.free]
         self.symbols = [*free, *(c for c in constants if free and c.has(*free))]
         variables = [*system.field.states, *shared, *self.symbols]
         self.unknowns = len(variables) - len(self.symbols)
@@ -92,7 +92,20 @@ class Elimination:
         numerators = [self._fraction(equation)[0] for equation in equations]
         poles = tuple(factor for pole in self._poles for factor in self._factors(pole))
         steps = tuple((i, self.ring.gen(i)) for i in sorted(self.empty))
-        self.chains = list(self._solve(numerators, [], Chain(steps, poles)))
+        # A system that has run over the budget once will do so at other values too.
+        attempt = (
+            "over budget",
+            self.empty,
+            tuple(self.free),
+            tuple(v == 0 for v in values.values()),
+        )
+        if attempt in system.derived:
+            raise NoAlgebra
+        try:
+            self.chains = list(self._solve(numerators, [], Chain(steps, poles)))
+        except (NoAlgebra, RecursionError):
+            system.derived[attempt] = True
+            raise NoAlgebra from None
 
     def _spend(self, *factors: Polynomial) -> None:
         cost = 50

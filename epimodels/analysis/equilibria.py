@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import sympy
 
 from ..errors import InputError
 from ..model import Model
+from ..model.expressions import symbol
 from ..model.field import Array
 from .roots import Roots, distinct, steady_states
 from .stability import UNDECIDED, Equilibrium, classify, equilibrium_table, fastest_rate
-from .totals import probes
+from .totals import check_totals, probes
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ def equilibria(model: Model) -> Equilibria:
 
 
 def listed(model: Model, roots: Roots) -> list[Array]:
-    """Return the isolated states, with one state for each kind of continuum, least infected first."""
+    """Return the isolated states and one for each kind of continuum, least infected first."""
     infected, states = model._system.is_infected, list(roots.states)
     if uninfected := [state for state in roots.on_continuum if not state[infected].any()]:
         # Elimination also lists the ends of a line; they are not isolated.
@@ -89,6 +91,26 @@ def listed(model: Model, roots: Roots) -> list[Array]:
 
 def disease_free(model: Model) -> list[Array]:
     """Return the disease-free states that are stable while infection is absent."""
+    # Most parameters, the transmission rate among them, have no bearing on these states.
+    system = model._system
+    if "demography" not in system.derived:
+        zeros = {symbol(name): sympy.S.Zero for name in system.infected}
+        formulas = [*system.field.expressions, *system.totals.values()]
+        used = set().union(*(formula.xreplace(zeros).free_symbols for formula in formulas))
+        system.derived["demography"] = [p in used for p in system.field.parameters], None, None
+    relevant, known, states = system.derived["demography"]
+    key = [
+        value if used else value == 0 for value, used in zip(model._values, relevant, strict=True)
+    ]
+    if key != known:
+        states = _disease_free(model)
+        system.derived["demography"] = relevant, key, states
+    elif system.totals:
+        check_totals(model)
+    return [state.copy() for state in states]
+
+
+def _disease_free(model: Model) -> list[Array]:
     system = model._system
     roots = steady_states(model, frozenset(np.flatnonzero(system.is_infected).tolist()))
     states = _never_infected(model) if roots.on_continuum else roots.states

@@ -9,7 +9,7 @@ import sympy
 from ..model import Model
 from ..model.expressions import symbol
 from ..model.field import Array, Field
-from .elimination import Elimination, NoAlgebra, coefficients
+from .elimination import Elimination, NoAlgebra, Polynomial, coefficients
 
 MAX_PARTS = 3000
 _WORTH_FACTORING = 90
@@ -27,14 +27,18 @@ def symbolic_r0(
         return sympy.Matrix([[_limit(model, row[j], zeros) for j in indices] for row in rows])
 
     F = block(infections.jacobian_expressions)
-    V = (F - block([system.field.jacobian_expressions[i] for i in indices])).applyfunc(_tidy)
-    F = F.applyfunc(_tidy)
+    F, V = _tidied(F), _tidied(F - block([system.field.jacobian_expressions[i] for i in indices]))
     levels = _levels(model, state)
+    unsigned = {
+        sympy.Abs(model.symbols[n]): model.symbols[n]
+        for n, (low, _) in model.bounds.items()
+        if low >= 0
+    }
     try:
-        for candidate in _eigenvalues(*(m.xreplace(levels).applyfunc(_tidy) for m in (F, V))):
+        for candidate in _eigenvalues(*(_tidied(m.xreplace(levels)) for m in (F, V))):
             if abs(system.compile(candidate)(state, model._values) - value) <= 1e-9 * value:
                 starred = {s: symbol(f"{s.name}_star") for s in system.field.states}
-                return F, V, candidate.xreplace(starred)
+                return F, V, candidate.xreplace(unsigned).xreplace(starred)
     except NoAlgebra:
         pass
     return F, V, None
@@ -42,7 +46,7 @@ def symbolic_r0(
 
 def _limit(model: Model, entry: sympy.Expr, zeros: dict[sympy.Symbol, sympy.Expr]) -> sympy.Expr:
     """Empty the infected compartments; 0**p is settled by the present value of p."""
-    values = {model.symbols[name]: value for name, value in model.parameters.items()}
+    values = dict(zip(model._system.field.parameters, model._values, strict=True))
     return entry.xreplace(zeros).replace(
         lambda e: e.is_Pow and e.base == 0, lambda e: sympy.Integer(int(not e.exp.xreplace(values)))
     )
@@ -55,15 +59,23 @@ def _size(expression: sympy.Expr) -> int:
 def _tidy(expression: sympy.Expr) -> sympy.Expr:
     """Return the shorter of an expression and its factorised form."""
     size = _size(expression)
-    if size > MAX_PARTS:
-        raise NoAlgebra
     powers = [abs(p.exp) for p in expression.atoms(sympy.Pow) if p.exp.is_Integer]
     if size > _WORTH_FACTORING or size < 4 or sum(powers) > 12:
         return expression
     roots = {p: sympy.Dummy() for p in expression.atoms(sympy.Pow) if not p.exp.is_Integer}
     back = {dummy: root for root, dummy in roots.items()}
     factored = sympy.factor(expression.xreplace(roots)).xreplace(back)
-    return min(factored, sympy.factor_terms(expression), expression, key=_size)
+    best = min(factored, sympy.factor_terms(expression), expression, key=_size)
+    if best.is_Mul and best.as_coeff_Mul()[0] < 0:  # write -(p - 1)*x as (1 - p)*x
+        for factor in best.args:
+            if factor.is_Add and any(term.as_coeff_Mul()[0] < 0 for term in factor.args):
+                return -best / factor * (-factor)
+    return best
+
+
+def _tidied(matrix: sympy.Matrix) -> sympy.Matrix:
+    """Factorising is slow, so a large matrix stays as it is."""
+    return matrix if sum(map(_size, matrix)) > 10 * _WORTH_FACTORING else matrix.applyfunc(_tidy)
 
 
 def _levels(model: Model, state: Array) -> dict[sympy.Symbol, sympy.Expr]:
@@ -84,24 +96,15 @@ def _levels(model: Model, state: Array) -> dict[sympy.Symbol, sympy.Expr]:
 
 
 def _follow(
-    model: Model, state: Array, elimination: Elimination, steps: Sequence[tuple[int, object]]
+    model: Model, state: Array, elimination: Elimination, steps: Sequence[tuple[int, Polynomial]]
 ) -> dict[sympy.Symbol, sympy.Expr]:
     """Solve a chain of linear and quadratic equations, choosing the roots that match `state`."""
     system = model._system
     known: list[sympy.Expr] = [*[sympy.S.Zero] * elimination.unknowns, *elimination.symbols]
     for variable, polynomial in steps:
-        parts = [
-            _tidy(
-                sympy.Add(
-                    *(
-                        sympy.Rational(int(c.p), int(c.q))
-                        * sympy.Mul(*map(pow, known, map(int, m)))
-                        for m, c in part.terms()
-                    )
-                )
-            )
-            for part in coefficients(polynomial, variable)
-        ]
+        if len(polynomial) > 200:
+            return {}
+        parts = [_tidy(_expression(part, known)) for part in coefficients(polynomial, variable)]
         if len(parts) == 2:
             roots = [-parts[0] / parts[1]]
         elif len(parts) == 3:
@@ -117,7 +120,17 @@ def _follow(
         if not matches.any():
             return {}
         known[variable] = _tidy(roots[int(matches.argmax())])
+        if _size(known[variable]) > MAX_PARTS:
+            return {}
     return dict(zip(system.field.states, known, strict=False))
+
+
+def _expression(polynomial: Polynomial, variables: Sequence[sympy.Expr]) -> sympy.Expr:
+    terms = []
+    for powers, c in polynomial.terms():
+        factors = (v ** int(power) for v, power in zip(variables, powers, strict=True) if power)
+        terms.append(sympy.Mul(sympy.Rational(int(c.p), int(c.q)), *factors))
+    return sympy.Add(*terms)
 
 
 def _eigenvalues(F: sympy.Matrix, V: sympy.Matrix) -> Iterator[sympy.Expr]:
@@ -127,7 +140,10 @@ def _eigenvalues(F: sympy.Matrix, V: sympy.Matrix) -> Iterator[sympy.Expr]:
         yield sympy.S.Zero
         return
     # Only the compartments that infections enter matter: K = E' F V^-1 E.
-    K = (F[entries, :] * _solve(V, sympy.eye(V.rows)[:, entries])).applyfunc(_tidy)
+    K = F[entries, :] * _solve(V, sympy.eye(V.rows)[:, entries])
+    if sum(map(_size, K)) > MAX_PARTS:
+        raise NoAlgebra
+    K = _tidied(K)
     blocks = [K[block, block] for block in K.strongly_connected_components()]
     radii = []
     for block in blocks:
@@ -168,12 +184,12 @@ def _block_eigenvalues(K: sympy.Matrix) -> Iterator[sympy.Expr]:
 
 def _solve(V: sympy.Matrix, right: sympy.Matrix) -> sympy.Matrix:
     """Gauss-Jordan elimination that never multiplies out. An M-matrix needs no pivoting."""
-    rows = V.row_join(right).tolist()
+    rows, work = V.row_join(right).tolist(), 0
     for k, pivot in enumerate(rows):
         pivot[:] = [entry / pivot[k] if entry != 0 else entry for entry in pivot]
         for row in rows:
             if row is not pivot and (factor := row[k]) != 0:
-                row[:] = [
-                    _tidy(a - factor * b) if b != 0 else a for a, b in zip(row, pivot, strict=True)
-                ]
+                row[:] = [a - factor * b if b != 0 else a for a, b in zip(row, pivot, strict=True)]
+                if (work := work + sum(map(_size, row))) > 20 * MAX_PARTS:
+                    raise NoAlgebra
     return sympy.Matrix(rows)[:, V.cols :]

@@ -54,7 +54,8 @@ class NextGeneration:
         state = markdown_table(
             ["", *map(maths, self.state)], [["Disease-free", *self.state.values()]]
         )
-        return f"$$\nF = {F}, \\quad V = {V}\n$$\n\n{state}\n\n$$\nR_0 = {formula}{digits(self.r0)}\n$$"
+        result = f"R_0 = {formula}{digits(self.r0)}"
+        return f"$$\nF = {F}, \\quad V = {V}\n$$\n\n{state}\n\n$$\n{result}\n$$"
 
 
 def r0(model: Model) -> float | None:
@@ -135,9 +136,9 @@ def solve_r0(
     function, (low, high) = along(model, parameter), model.bounds[parameter]
     start = model.parameters[parameter] if near is None else near
     size, here = abs(start) or 1.0, function(start)
-    if here > 0 and low <= (scaled := start * target / here) <= high:
-        if abs(function(scaled) - target) <= 4e-16 * target:  # R0 is proportional to it
-            return scaled
+    scaled = start * target / here if here > 0 else math.nan
+    if low <= scaled <= high and abs(function(scaled) - target) <= 1e-15 * target:
+        return scaled  # R0 is proportional to the parameter
     last = dict.fromkeys((-1, 1), (start, here - target))
     for reach in np.cumsum(np.minimum(0.05 * 1.3 ** np.arange(31), 2.3)):
         for side, (before, gap) in last.items():
@@ -186,7 +187,7 @@ def _through_contact(model: Model, rate: sympy.Expr) -> sympy.Expr:
 
 
 def uncounted_inflows(model: Model) -> list[str]:
-    """Return the infected compartments with an inflow that looks like infection but is not counted."""
+    """Return the infected compartments with an uncounted inflow that looks like infection."""
     system = model._system
     healthy = [model.symbols[name] for name in model.compartments if name not in model.infected]
     return [

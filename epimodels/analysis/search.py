@@ -22,7 +22,9 @@ def search(model: Model, empty: frozenset[int]) -> tuple[list[Array], list[Array
     others: list[Array] = []
     supports = _faces(model, empty)
     for support in supports:
-        starts = max(40, min(STARTS, 3000 // len(supports), 200_000 // len(support) ** 2))
+        starts = max(
+            30, min(STARTS, 3000 // len(supports), 200_000 // model._system.field.terms[1].size)
+        )
         states, singular = _search_face(model, support, starts)
         if singular.sum() > 8:
             others += list(states[singular][:3])
@@ -129,7 +131,7 @@ def _onto_fold(model: Model, state: Array) -> Array:
     if not 0 < abs(eigenvalues[nearest]) < 1e-6 * np.abs(jacobian).max():
         return state
     right, left = system.embedding @ vectors[:, nearest].real, np.linalg.pinv(vectors)[nearest].real
-    curvature = left @ (system.field.second(state, model._values) @ right @ right)[system.kept]
+    curvature = left @ system.field.second.along(state, model._values, right, right)[system.kept]
     with np.errstate(all="ignore"):
         shift = np.where(support, -eigenvalues[nearest].real / curvature * right, 0)
-    return state + shift if (np.abs(shift) <= 1.5e-7 * state).all() else state
+    return state + shift if (np.abs(shift) <= 3e-7 * state).all() else state

@@ -109,9 +109,10 @@ def simulate(
         last = np.where(coordinates.linear, solution.y_events[0][0], np.inf)
         stopped = model.compartments[last.argmin()]
         if not stop_at_zero:
+            time = grid[0] + solution.t_events[0][0]
             raise ComputationError(
-                f"The equations drive {stopped} below zero at t = {grid[0] + solution.t_events[0][0]:.6g}. "
-                f"Check the terms that remove {stopped} when it is empty, or pass stop_at_zero=True."
+                f"The equations drive {stopped} below zero at t = {time:.6g}. Check the terms "
+                "that remove it when it is empty, or pass stop_at_zero=True."
             )
     return Trajectory(
         grid[0] + solution.t, dict(zip(model.compartments, states.T, strict=True)), stopped
@@ -146,7 +147,7 @@ class _Coordinates:
         self.calls, self.time = self.calls + 1, time
         if self.calls > MAX_EVALUATIONS:
             raise self.failure(f"It gave up after {MAX_EVALUATIONS} evaluations.")
-        if min(y.tolist()) < -300:
+        if min(y.tolist()) < -250:
             # Per-capita rates no longer depend on how few are infected, so avoid underflow.
             y = y.copy()
             y[self.infected] += max(0, -250 - y[self.infected].max(initial=-np.inf))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -50,15 +51,16 @@ def lyapunov(model: Model, state: Array) -> tuple[float, float, float]:
     unit eigenvector and the factor 1/(2 omega). Other conventions differ in size, not in sign.
     """
     field, x, values = model._system.reduced, state[model._system.kept], model._values
-    A, B, C = field.jacobian(x, values), field.second(x, values), field.third(x, values)
+    A = field.jacobian(x, values)
+    B, C = (partial(tensor.along, x, values) for tensor in (field.second, field.third))
     eigenvalues, vectors = np.linalg.eig(A)
     k = np.where(eigenvalues.imag > 0, np.abs(eigenvalues.real), np.inf).argmin()
     omega, q = eigenvalues[k].imag, vectors[:, k]
     adjoint, covectors = np.linalg.eig(A.T)
     p = covectors[:, np.abs(adjoint - eigenvalues[k]).argmin()]
-    mean = np.linalg.solve(A, B @ q @ q.conj())
-    harmonic = np.linalg.solve(2j * omega * np.eye(len(A)) - A, B @ q @ q)
-    parts = np.array([C @ q @ q @ q.conj(), -2 * B @ q @ mean, B @ q.conj() @ harmonic])
+    mean = np.linalg.solve(A, B(q, q.conj()))
+    harmonic = np.linalg.solve(2j * omega * np.eye(len(A)) - A, B(q, q))
+    parts = np.array([C(q, q, q.conj()), -2 * B(q, mean), B(q.conj(), harmonic)])
     parts = parts @ p / (p @ q) / (2 * omega)
     return float(omega), float(parts.real.sum()), float(np.abs(parts).sum())
 
@@ -71,14 +73,14 @@ class Inspection:
     """
 
     def __init__(self, curve: Curve, nodes: list[Node]) -> None:
-        self.curve, self.nodes = curve, nodes
+        self.curve, self.nodes = curve, curve.refreshed(nodes)
         self.found: list[tuple[SpecialPoint, Node]] = []
         #: Transcritical points, each with the empty compartments that can invade there.
         self.invasions: list[tuple[Node, np.ndarray]] = []
         state, value = curve.unpack(nodes[len(nodes) // 2].z)
         self.noise = 1e-13 * fastest_rate(curve.model._at(curve.parameter, value), state)
         support, groups = curve.support, curve.groups
-        kept = np.setdiff1d(range(curve.size), [] if curve.replaced is None else curve.replaced)
+        kept = np.delete(np.arange(curve.size), [] if curve.replaced is None else curve.replaced)
         self.basis, self.rows = np.eye(curve.size)[:, kept], curve.inside[kept]
         if curve.replaced is not None:
             self.basis[curve.replaced] = -groups[:, kept]

@@ -9,7 +9,7 @@ from ..errors import ComputationError
 from ..model import Model
 from ..model.field import Array
 from ..model.model import State
-from ..model.tables import maths, markdown_table
+from ..model.tables import markdown_table, maths
 
 #: A real part below this fraction of the fastest rate in the model is too close to call.
 UNDECIDED = 1e-11

@@ -16,7 +16,7 @@ from .branches import branches, check_window
 from .reproduction import along, derivatives, invasion, solve_r0
 from .stability import fastest_rate
 
-#: Endemic states are sought this many times further from the threshold than the threshold is from 0.
+#: Endemic states are sought up to this factor beyond the threshold.
 REACH = 1e6
 
 
@@ -39,6 +39,8 @@ class Threshold:
     effort
         The parameter over `critical`, inverted for a parameter that lowers R0. Above 1 the
         infection can persist.
+    raises_r0
+        Whether R0 grows with the parameter there.
     """
 
     parameter: str
@@ -48,6 +50,7 @@ class Threshold:
     b: float | None
     critical: float | None
     effort: float | None
+    raises_r0: bool
 
     def _repr_markdown_(self) -> str:
         name = maths(self.parameter)
@@ -106,7 +109,7 @@ def threshold(model: Model, parameter: str, *, near: float | None = None) -> Thr
     if top is not None and bottom is not None and top >= 0 and bottom >= 0:
         effort = top / bottom if bottom else math.inf
     a, b = (centre.a, centre.b) if centre.simple else (None, None)
-    return Threshold(parameter, value, direction, a, b, critical, effort)
+    return Threshold(parameter, value, direction, a, b, critical, effort, bool(raises))
 
 
 def expansion(model: Model, parameter: str, compartment: str | None = None) -> Expansion:
@@ -129,8 +132,8 @@ def expansion(model: Model, parameter: str, compartment: str | None = None) -> E
     B, w, d = centre.B, centre.w, centre.drift
     z1 = v - (w @ (B @ v @ v)) / (2 * w @ (B @ v @ d)) * d
     z2 = centre.solve(-B @ z1 @ z1 / 2, pick)
-    C = centre.field.third(centre.z, values)
-    z2 -= (w @ (B @ z1 @ z2 + C @ z1 @ z1 @ z1 / 6)) / (w @ (B @ z1 @ d)) * d
+    cubic = centre.field.third.along(centre.z, values, z1, z1, z1)
+    z2 -= (w @ (B @ z1 @ z2 + cubic / 6)) / (w @ (B @ z1 @ d)) * d
     slope, bend = derivatives(along(model, parameter), centre.z[-1], 2e-3)
     if abs(slope * centre.z[-1] - 1) < 1e-11:  # R0 is proportional to the parameter
         slope, bend = 1 / centre.z[-1], 0
@@ -221,7 +224,7 @@ class _Centre:
         system = self.model._system
         separate, adder = system.field.terms
         v = np.abs(system.embedding @ self.v[:-1])
-        parts = np.abs(separate.second(self.state, self.model._values)) @ v @ v
+        parts = np.abs(separate.second.along(self.state, self.model._values, v, v))
         return float(np.abs(self.w) @ (adder @ parts)[system.kept])
 
     def solve(self, target: Array, pick: Array) -> Array:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import permutations
 from math import prod
 from typing import Any
 
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 _MAX_TERMS = 200
+_TINY = 1e-100
 
 
 def terms(expression: sympy.Expr, states: Sequence[sympy.Symbol]) -> list[sympy.Expr]:
@@ -29,25 +29,51 @@ def terms(expression: sympy.Expr, states: Sequence[sympy.Symbol]) -> list[sympy.
 
 
 def derivative(expression: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
-    """Differentiate, in a form that can be evaluated where a compartment is empty."""
-    if variable not in expression.free_symbols:
-        return sympy.S.Zero
-    result = sympy.Add(*(part.diff(variable) for part in sympy.Add.make_args(expression)))
-    if any(not power.exp.is_number for power in result.atoms(sympy.Pow)):
-        result = sympy.powsimp(result, combine="exp", deep=True)  # p*I**p/I is 0/0 at I = 0
-    return result.replace(sympy.DiracDelta, lambda *_: sympy.S.Zero)
+    """Differentiate with respect to one symbol."""
+    return _differential(expression, {variable: sympy.S.One})
+
+
+def _differential(node: sympy.Expr, known: dict[sympy.Expr, sympy.Expr]) -> sympy.Expr:
+    """Apply the chain rule, given the differentials of the symbols, which `known` adds to.
+
+    Unlike SymPy's own, it is quick on large sums, and writes p*I**(p - 1) and not p*I**p/I, which
+    is 0/0 in an empty compartment.
+    """
+    if node not in known:
+        parts = []
+        for i, argument in enumerate(node.args):
+            if (inner := _differential(argument, known)) is sympy.S.Zero:
+                continue
+            if node.is_Add:
+                parts.append(inner)
+            elif node.is_Mul:
+                parts.append(sympy.Mul(inner, *node.args[:i], *node.args[i + 1 :]))
+            elif node.is_Pow:
+                outer = sympy.log(node.base) * node if i else node.exp * node.base ** (node.exp - 1)
+                parts.append(outer * inner)
+            elif isinstance(node, sympy.Min | sympy.Max):
+                rivals = node.func(*node.args[:i], *node.args[i + 1 :], evaluate=False)
+                lead = rivals - argument if isinstance(node, sympy.Min) else argument - rivals
+                parts.append((1 + sympy.sign(lead, evaluate=False)) / 2 * inner)
+            elif not isinstance(node, sympy.sign):
+                parts.append(node.fdiff(i + 1) * inner)
+        known[node] = sympy.Add(*parts)
+    return known[node]
 
 
 class Compiled:
     """An array of expressions as a function of groups of symbols, such as (state, parameters).
 
     The generated code holds numbered variables only, never a name that a user wrote. Where an
-    expression is undefined, the result is NaN.
+    expression is undefined, the result is NaN; with `limits`, a single point is then tried again
+    with its zeros just above zero, which settles forms such as I**p*log(I).
     """
 
-    def __init__(self, expressions: Any, *groups: Sequence[sympy.Symbol]) -> None:
+    def __init__(
+        self, expressions: Any, *groups: Sequence[sympy.Symbol], limits: bool = False
+    ) -> None:
         table = np.array(expressions, dtype=object)
-        self.shape = table.shape
+        self.shape, self._limits = table.shape, limits
         self._groups = [
             [sympy.Symbol(f"{letter}{i}") for i in range(len(group))]
             for letter, group in zip("xpuvw", groups, strict=False)
@@ -79,7 +105,11 @@ class Compiled:
             values = self._scalar(state.tolist() if type(state) is np.ndarray else state, *others)
             return np.array(values, dtype=float).reshape(self.shape)
         except (ArithmeticError, ValueError, TypeError):
-            return self.many(state, *others)
+            result = self.many(state, *others)
+        if self._limits:
+            nearby = self.many(np.where(np.equal(state, 0), _TINY, state), *others)
+            return np.where(np.isnan(result), nearby, result)
+        return result
 
     def many(self, *groups: Any) -> Array:
         """Evaluate at many points. Each entry of a group is a number or an array of points.
@@ -113,7 +143,14 @@ class Field:
 
     @cached_property
     def jacobian_expressions(self) -> list[list[sympy.Expr]]:
-        return [[derivative(f, x) for x in self.states] for f in self.expressions]
+        columns = [{x: sympy.S.One} for x in self.states]
+        return [
+            [
+                _differential(f, known) if x in used else sympy.S.Zero
+                for x, known in zip(self.states, columns, strict=True)
+            ]
+            for f, used in ((f, f.free_symbols) for f in self.expressions)
+        ]
 
     @cached_property
     def jacobian(self) -> Compiled:
@@ -124,7 +161,7 @@ class Field:
         if index not in self._bordered:
             rows = zip(self.jacobian_expressions, self.expressions, strict=True)
             table = [[*row, derivative(f, self.parameters[index]), f] for row, f in rows]
-            self._bordered[index] = Compiled(table, self.states, self.parameters)
+            self._bordered[index] = Compiled(table, self.states, self.parameters, limits=True)
         return self._bordered[index]
 
     def extended(self, index: int) -> "Field":
@@ -136,28 +173,14 @@ class Field:
         return self._extended[index]
 
     @cached_property
-    def _hessian(self) -> dict[tuple[int, ...], sympy.Expr]:
-        rows = enumerate(self.jacobian_expressions)
-        return self._next({(i, j): entry for i, row in rows for j, entry in enumerate(row)})
-
-    def _next(self, tensor: dict[tuple[int, ...], sympy.Expr]) -> dict[tuple[int, ...], sympy.Expr]:
-        """Differentiate once more, keeping the non-zero entries with sorted indices."""
-        return {
-            (*index, k): value
-            for index, entry in tensor.items()
-            for k in range(index[-1], len(self.states))
-            if (value := derivative(entry, self.states[k])) != 0
-        }
-
-    @cached_property
     def second(self) -> "Tensor":
         """Second derivatives in the state, with axes (equation, state, state)."""
-        return Tensor(self, self._hessian, 2)
+        return Tensor(self, 2)
 
     @cached_property
     def third(self) -> "Tensor":
         """Third derivatives in the state, with axes (equation, state, state, state)."""
-        return Tensor(self, self._next(self._hessian), 3)
+        return Tensor(self, 3)
 
     @cached_property
     def terms(self) -> tuple["Field", Array]:
@@ -173,21 +196,26 @@ class Field:
 
 
 class Tensor:
-    """Higher derivatives of a field, which are symmetric and mostly zero, as a dense array."""
+    """A higher derivative of a field, derived only along directions so that it stays short."""
 
-    def __init__(
-        self, field: Field, entries: dict[tuple[int, ...], sympy.Expr], order: int
-    ) -> None:
-        self._shape = (len(field.expressions), *[len(field.states)] * order)
-        self._entries = Compiled(list(entries.values()), field.states, field.parameters)
-        places = [
-            (n, i, *shuffled)
-            for n, (i, *index) in enumerate(entries)
-            for shuffled in set(permutations(index))
-        ]
-        self._source, *self._target = np.array(places, dtype=int).reshape(-1, order + 2).T
+    def __init__(self, field: Field, order: int) -> None:
+        self._size, self._order = len(field.states), order
+        directions = [[sympy.Dummy(real=True) for _ in field.states] for _ in range(order)]
+        expressions = list(field.expressions)
+        for direction in directions:
+            known = dict(zip(field.states, direction, strict=True))
+            expressions = [_differential(f, known) for f in expressions]
+        self._form = Compiled(expressions, field.states, field.parameters, *directions)
+
+    def along(self, state: Any, values: Sequence[float], *directions: Any) -> Any:
+        """Apply the derivative to directions, which may be complex or have further axes last."""
+        result = self._form.many(state, values, *directions)
+        if np.isnan(result).any():
+            return self._form.many(np.where(np.equal(state, 0), _TINY, state), values, *directions)
+        return result
 
     def __call__(self, state: Any, values: Sequence[float]) -> Array:
-        dense = np.zeros(self._shape)
-        dense[tuple(self._target)] = self._entries(state, values)[self._source]
-        return dense
+        """Return the whole array."""
+        unit, order = np.eye(self._size), self._order
+        axes = [np.expand_dims(unit, [1 + j for j in range(order) if j != k]) for k in range(order)]
+        return np.ascontiguousarray(np.moveaxis(self.along(state, values, *axes), -1, 0))

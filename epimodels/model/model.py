@@ -152,7 +152,7 @@ class Model:
 
     @property
     def flows(self) -> tuple[Flow, ...]:
-        """The flows, each with a `source`, `target` and `rate`, as given or as the equations imply."""
+        """The flows, each with a `source`, `target` and `rate`, as given or implied."""
         return self._system.flows
 
     @property

@@ -63,7 +63,8 @@ class _Latex(LatexPrinter):
     def _key(self, part: sympy.Expr) -> tuple[object, ...]:
         ranks = sorted(self.rank[s.name] for s in part.free_symbols if s.name in self.rank)
         simple = part.as_base_exp()[0].is_Symbol
-        return not part.is_number, bool(ranks), simple == bool(ranks), ranks, str(part)
+        size = bool(re.match(r"[A-Z](?![a-z])", str(part)))  # such as N or K, which follow rates
+        return not part.is_number, bool(ranks), simple == bool(ranks), ranks, size, str(part)
 
     def _print_Add(self, expression: sympy.Expr, order: object = None) -> str:
         def key(term: sympy.Expr) -> tuple[object, ...]:

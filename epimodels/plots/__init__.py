@@ -1,16 +1,28 @@
 """Draws results on ordinary Matplotlib axes, which each function returns. It never solves."""
 
+from .cycles import envelope, periods
 from .diagrams import bifurcation, family
+from .flows import flow_diagram
 from .portraits import phase_portrait, time_series
+from .regimes import regime_map
 from .style import COLOURS, legend, panels, use_style
+from .ternary import ternary_axes, ternary_contours, ternary_path, ternary_portrait
 
 __all__ = [
     "COLOURS",
     "bifurcation",
+    "envelope",
     "family",
+    "flow_diagram",
     "legend",
     "panels",
+    "periods",
     "phase_portrait",
+    "regime_map",
+    "ternary_axes",
+    "ternary_contours",
+    "ternary_path",
+    "ternary_portrait",
     "time_series",
     "use_style",
 ]

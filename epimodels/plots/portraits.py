@@ -27,7 +27,7 @@ def phase_portrait(
 ) -> Axes:
     """Draw a portrait's feasible triangle, trajectories, separatrices and equilibria.
 
-    A planar model also gets `streams` and `nullclines`. The trajectories take the `colours` in turn.
+    A planar model also gets `streams` and `nullclines`. Trajectories take the `colours` in turn.
     """
     ax, (x, y), window = axes(ax), portrait.axes, np.array(portrait.window)
     spans = np.ptp(window, axis=1)

@@ -1,5 +1,6 @@
 """The book's visual language: stable is solid and filled, unstable is dashed and open."""
 
+import io
 from collections.abc import Sequence
 from math import ceil
 from string import ascii_lowercase
@@ -96,6 +97,16 @@ def legend(figure: Figure, columns: int = 4) -> None:
         figure.legend(
             entries.values(), entries, loc="outside lower center", ncols=columns, columnspacing=1.6
         )
+
+
+def png(figure: Figure) -> bytes:
+    """Finish a figure, giving it a legend if it has none, and return it as an image."""
+    if not figure.legends and not any(ax.get_legend() for ax in figure.axes):
+        legend(figure)
+    image = io.BytesIO()
+    figure.savefig(image, format="png", pil_kwargs={"compress_level": 3})
+    plt.close(figure)
+    return image.getvalue()
 
 
 def axes(ax: Axes | None) -> Axes:

@@ -2,5 +2,6 @@
 
 from ..model.tables import digits
 from .chapter import Chapter
+from .live import live_figure
 
-__all__ = ["Chapter", "digits"]
+__all__ = ["Chapter", "digits", "live_figure"]

@@ -2,13 +2,12 @@
 
 import ast
 import base64
-import io
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 from IPython.display import display
 from matplotlib.figure import Figure
@@ -16,8 +15,9 @@ from matplotlib.figure import Figure
 from ..errors import ComputationError, InputError
 from ..model.names import resolve
 from ..model.tables import digits, markdown_table
-from ..plots import COLOURS, legend, use_style
+from ..plots.style import COLOURS, png, use_style
 from .ledger import KINDS, VERDICTS, Item, Record, anchor, read_ledger
+from .sources import ROOT
 
 _GONE = "At these parameters the regime that the caption describes is not there."
 
@@ -56,6 +56,10 @@ class Chapter:
         if a.shape != b.shape or not np.allclose(a, b, 0, tolerance * size, equal_nan=True):
             raise ComputationError(f"Two routes to {what} disagree: {first} and {second}.")
 
+    def data(self, name: str) -> Path:
+        """Return the path of a file in the book's data folder, wherever the run started."""
+        return ROOT / "data" / name
+
     def say(self, markdown: str) -> None:
         """Display a passage that holds computed numbers."""
         self._display(markdown, [])
@@ -88,16 +92,11 @@ class Chapter:
         records, title = self._exhibit(key, "figure", shows, as_printed)
         if not shows:
             figure.suptitle(_GONE, color=COLOURS["vermilion"], fontsize=9.5)
-        if not figure.legends and not any(ax.get_legend() for ax in figure.axes):
-            legend(figure)
-        image = io.BytesIO()
-        figure.savefig(image, format="png", pil_kwargs={"compress_level": 3})
-        plt.close(figure)
         caption = " ".join(f"{title}{caption}".split())
         width = round(100 * figure.get_figwidth())
         tag = {"anchor": anchor(self._ledger.chapter, key), "records": records, "caption": caption}
         display(
-            {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": alt},
+            {"image/png": base64.b64encode(png(figure)).decode(), "text/plain": alt},
             metadata={"epimodels": tag, "image/png": {"width": width, "alt": alt}},
             raw=True,
         )
@@ -139,7 +138,7 @@ class Chapter:
         self._display("\n\n".join([markdown_table(header, rows), *filter(None, notes)]), records)
 
     def formulas(self, counterexamples: Mapping[str, tuple[Any, Any]]) -> None:
-        """Display printed formulas or claims, by ledger id, each with (its value, the true value)."""
+        """Display printed formulas or claims by ledger id, each with (its value, the true one)."""
         records, rows = [], []
         for key, (printed, true) in counterexamples.items():
             item = self._item(key, "formula")

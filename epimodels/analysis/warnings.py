@@ -1,0 +1,43 @@
+"""Things in a model that are allowed, but are often mistakes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..model import Model
+from .reproduction import uncounted_inflows
+from .totals import can_go_negative, totals
+
+
+def model_warnings(model: Model) -> Iterator[str]:
+    """Yield a sentence or two for each doubt, ending in the remedy."""
+    system = model._system
+    formulas = [*system.field.expressions, *system.totals.values()]
+    used = {symbol.name for formula in formulas for symbol in formula.free_symbols}
+    for name in model.parameters:
+        if name not in used:
+            yield f"The parameter {name} is unused. Remove it, or check the rates for a slip."
+    negative = can_go_negative(model)
+    for name, falls, rate in zip(
+        model.compartments, negative, system.field.expressions, strict=False
+    ):
+        if falls:
+            yield (
+                f"The compartment {name} can go negative: at some states it falls although it is "
+                "empty. Unless the system is reduced and those states are out of reach, check its "
+                "losses."
+            )
+        elif name not in used and rate != 0 and not system.totals:
+            yield (
+                f"Nothing leaves {name}, so there is no equilibrium while anything enters it. "
+                "If it only counts events, leave it out."
+            )
+    for name in uncounted_inflows(model):
+        yield (
+            f"An inflow to {name} looks like infection, but comes from no compartment, so R0 "
+            "leaves it out of the new infections. If that is wrong, give 'new_infections'."
+        )
+    if model.initial and not np.allclose(
+        system.groups @ model._vector(model.initial), totals(model), atol=0
+    ):
+        yield "The initial state does not add up to the total, so it is rescaled. Make them agree."

@@ -1,0 +1,87 @@
+"""What an analysis means, in plain words."""
+
+from collections.abc import Iterator, Sequence
+
+from ..model import Model
+from ..model.tables import digits
+from .cycles import Cycle
+from .equilibria import Equilibria
+from .special import SpecialPoint
+from .threshold import Threshold
+
+_DIRECTIONS = {
+    "backward": "The bifurcation at R0 = 1 is backward: endemic states exist below the threshold.",
+    "forward": "The bifurcation at R0 = 1 is forward.",
+    "degenerate": "The bifurcation at R0 = 1 is degenerate: the usual test gives it no direction.",
+}
+
+
+def conclusion(
+    model: Model,
+    r0: float | None,
+    found: Equilibria,
+    threshold: Threshold | None,
+    points: Sequence[SpecialPoint],
+    cycles: Sequence[Cycle] | None,
+) -> str:
+    """Return a paragraph on what happens at the model's values, and what would end the infection."""
+    sentences = [*_present(r0, found), *_oscillation(found, points, cycles)]
+    if threshold is not None:
+        sentences.append(_DIRECTIONS[threshold.direction])
+        sentences += [] if found.continuum else _control(model, threshold, bool(found.endemic))
+    elif r0 is not None:
+        sentences.append("No value of the parameter varied brings R0 to 1.")
+    return " ".join(sentences)
+
+
+def _present(r0: float | None, found: Equilibria) -> Iterator[str]:
+    stable = sum(bool(state.stable) for state in found.endemic)
+    if r0 is None:
+        yield "R0 is undefined for this model at these values."
+    elif abs(r0 - 1) < 1e-9:
+        yield "R0 = 1, so the model is at its threshold."
+    else:
+        yield f"R0 = {digits(r0)}, so a few cases {'start an outbreak' if r0 > 1 else 'die out'}."
+    if stable and r0 is not None and r0 < 1:
+        yield "Yet there is a stable endemic state, so a large outbreak can persist."
+    elif stable:
+        count = (
+            "is a stable endemic state" if stable == 1 else f"are {stable} stable endemic states"
+        )
+        yield f"There {count}."
+    elif found.endemic:
+        yield "An endemic state exists, but none is known to be stable."
+    else:
+        certain = found.complete or found.continuum
+        yield "There is no endemic state." if certain else "No endemic state was found."
+
+
+def _oscillation(
+    found: Equilibria, points: Sequence[SpecialPoint], cycles: Sequence[Cycle] | None
+) -> Iterator[str]:
+    for cycle in cycles or ():
+        article = "A stable" if cycle.stable else "An unstable"
+        yield f"{article} cycle has period {digits(cycle.period)}."
+    if cycles is not None and not cycles:
+        yield "No cycle from a Hopf point in the window reaches these values."
+    elif cycles is None and any(point.kind == "hopf" for point in points):
+        yield "The window holds a Hopf point, near which the infection oscillates."
+    elif cycles is None and found.endemic and all(state.stable is False for state in found):
+        yield "No equilibrium is stable, so expect oscillation or unbounded growth."
+
+
+def _control(model: Model, threshold: Threshold, endemic: bool) -> Iterator[str]:
+    name, critical, effort = threshold.parameter, threshold.critical, threshold.effort
+    move, side = ("fall", "below") if threshold.raises_r0 else ("rise", "above")
+    if critical is None:
+        yield f"An endemic state remains however far {name} may {move}, so use another control."
+        return
+    value = model.parameters[name]
+    if endemic or (value > critical) == threshold.raises_r0:
+        finite = effort is not None and effort < float("inf")
+        factor = f" by a factor of {digits(effort)}," if finite else ""
+        yield f"To leave no endemic state, {name} must {move}{factor} to {side} {digits(critical)}."
+    else:
+        yield f"No endemic state appears while {name} stays {side} {digits(critical)}."
+    if critical != threshold.value:
+        yield f"Merely passing {digits(threshold.value)}, where R0 = 1, is not enough."
