@@ -200,8 +200,8 @@ def single_level(model: Model) -> float:
     a vaccine if sigma is 0 or 1 (sections 1.6 to 1.8, 2.4.2 to 2.4.4 and 3.2).
     """
     r = _rates(model)
-    if r.phi and 0 < r.sigma < 1:
-        raise InputError("With 0 < sigma < 1 there may be several levels. Use endemic_states.")
+    if (r.phi and 0 < r.sigma < 1) or r.p * r.A < 0:
+        raise InputError("A leaky vaccine or emigration allows several levels. Use endemic_states.")
     excess, crowding = r.k * (r_phi(model) - 1), r.beta * r.risk * r.z / r.mu
     root = math.sqrt(excess**2 + 4 * crowding * r.p * r.A)
     return (excess + root) / (2 * crowding) if excess >= 0 else 2 * r.p * r.A / (root - excess)
@@ -223,7 +223,7 @@ def cubic(model: Model) -> tuple[float, float, float, float]:
 
 def _positive_roots(polynomial: Polynomial) -> list[float]:
     trimmed = Polynomial(np.trim_zeros(polynomial.coef))  # I = 0 is not endemic
-    return sorted(float(x.real) for x in trimmed.roots() if x.imag == 0 and x.real > 0)
+    return sorted(x.real for x in map(complex, trimmed.roots()) if x.imag == 0 and x.real > 0)
 
 
 def _state(r: SimpleNamespace, I: float, phi: float) -> dict[str, float]:
@@ -269,6 +269,8 @@ def _in_phi(model: Model) -> tuple[Polynomial, Polynomial]:
 def folds(model: Model) -> list[tuple[float, float]]:
     """The folds (phi, I) as the vaccination rate varies, in order of phi."""
     r, (top, bottom) = _rates(model), _in_phi(model)
+    if r.sigma == 1:  # I does not depend on phi
+        return []
     levels = _positive_roots(top.deriv() * bottom - top * bottom.deriv())
     points = [(float(top(I) / bottom(I)), I) for I in levels if r.z * I < r.mu * r.K]
     return sorted(point for point in points if point[0] >= 0)
@@ -281,6 +283,8 @@ def hopf_points(model: Model) -> list[tuple[float, float, float]]:
     20,000 levels of I, so a pair that is about to merge can escape.
     """
     r, (top, bottom) = _rates(model), _in_phi(model)
+    if r.sigma == 1:
+        return []
 
     def hurwitz(I: Any) -> tuple[Any, Any, Any]:
         phi = top(I) / bottom(I)
