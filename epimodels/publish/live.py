@@ -24,15 +24,16 @@ from ..analysis.branches import branches, check_window
 from ..analysis.equilibria import disease_free, equilibria
 from ..analysis.portrait import Portrait, portrait
 from ..analysis.reproduction import new_infections
+from ..analysis.totals import check_totals
 from ..errors import InputError
 from ..model import Model
 from ..model.definition import at
-from ..model.expressions import parse
-from ..model.field import Compiled, derivative
+from ..model.expressions import number, parse
+from ..model.field import Compiled, derivative, precise
 from ..model.model import State
 from ..model.names import GREEK, resolve, spell
 from ..plots import COLOURS, bifurcation, legend, panels, phase_portrait
-from ..plots.style import STYLE
+from ..plots.style import POINTS, STYLE
 from .page import TEMPLATES
 
 Ranges = dict[str, tuple[float, float]]
@@ -141,6 +142,8 @@ def _ranges(model: Model, sliders: Mapping[str, Sequence[float]]) -> Ranges:
         if name in ranges:
             raise InputError(f"'{name}' has two sliders. Keep one of them.")
         low, high = check_window(model, name, ends if np.ndim(ends) == 1 else ())
+        with at("sliders", name):  # it might be a death rate, at 0, that would drain a total
+            check_totals(model._at(name, (low + high) / 2))
         ranges[name] = min(low, model.parameters[name]), max(high, model.parameters[name])
     return ranges
 
@@ -148,9 +151,11 @@ def _ranges(model: Model, sliders: Mapping[str, Sequence[float]]) -> Ranges:
 def _window(model: Model, window: Mapping[str, Sequence[float]] | None) -> Ranges:
     ranges: Ranges = {}
     for name, ends in (window or {}).items():
-        if np.shape(ends) != (2,) or not 0 <= ends[0] < ends[1] < np.inf:
-            raise InputError(f"window: Give {name} a low end of at least 0, then a higher end.")
-        ranges[resolve(name, model.compartments, "compartment")] = float(ends[0]), float(ends[1])
+        with at("window"):
+            low, high = map(number, ends) if np.shape(ends) == (2,) else (0, 0)
+            if not low < high:
+                raise InputError(f"Give {name} a low end, then a higher end.")
+            ranges[resolve(name, model.compartments, "compartment")] = low, high
     return ranges
 
 
@@ -206,7 +211,7 @@ class _Printer(JavascriptCodePrinter):
     """Prints each symbol as the code given for it, and so never a name that a user wrote."""
 
     def __init__(self, code: Mapping[sympy.Symbol, str]) -> None:
-        super().__init__({"strict": True})
+        super().__init__({"user_functions": {"expm1": "Math.expm1", "log1p": "Math.log1p"}})
         self.code = code
 
     def _print_Symbol(self, symbol: sympy.Symbol) -> str:
@@ -214,8 +219,8 @@ class _Printer(JavascriptCodePrinter):
 
     _print_Dummy = _print_Symbol
 
-    def _print_Rational(self, number: sympy.Rational) -> str:
-        return repr(float(number))
+    def _print_Rational(self, fraction: sympy.Rational) -> str:
+        return repr(float(fraction))
 
     def _print_sign(self, expression: sympy.Expr) -> str:
         return f"Math.sign({self._print(expression.args[0])})"
@@ -231,7 +236,7 @@ def _equations(model: Model, first: str, axes: Sequence[str], bound: sympy.Expr 
 
     def function(entries: Iterable[Any], states: Sequence[sympy.Symbol] = plane.states) -> str:
         shared, results = sympy.cse(
-            [sympy.sympify(entry) for entry in entries],
+            [precise(sympy.sympify(entry)) for entry in entries],
             sympy.numbered_symbols(cls=sympy.Dummy, real=True),
             order="none",
         )
@@ -289,7 +294,7 @@ def _static(picture: Portrait, ranges: Ranges, log: bool) -> tuple[str, str]:
             bifurcation(diagram, ax=right).axvline(value, color=COLOURS["grey"], linewidth=0.8)
             for ax in (left, right) if log else ():
                 top = ax.get_ylim()[1]
-                knee = 10 ** np.round(np.log10(_KNEE * top))
+                knee = 10.0 ** round(np.log10(_KNEE * top))
                 ax.set_yscale("symlog", linthresh=knee)
                 ax.set_ylim(-0.2 * knee, 1.3 * top)
             legend(figure)
@@ -298,7 +303,7 @@ def _static(picture: Portrait, ranges: Ranges, log: bool) -> tuple[str, str]:
             plt.close(figure)
     words = {True: "stable", False: "unstable", None: "marginal"}
     found = ", ".join(f"{words[e.stable]} {e.kind}" for e in picture.equilibria)
-    points = ", ".join(f"{p.kind} point at {p.value:.4g}" for p in diagram.points)
+    points = ", ".join(f"{POINTS[p.kind][0]} at {p.value:.4g}" for p in diagram.points)
     alt = (
         f"Left: phase portrait of {picture.axes[1]} against {picture.axes[0]} at {name} = "
         f"{value:.4g}. Equilibria: {found or 'none'}. Right: the infected at equilibrium as {name} "

@@ -14,6 +14,7 @@ const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 const minus = (a, b) => a.map((value, i) => value - b[i]);
 const along = (a, b, t) => a.map((value, i) => value + t * b[i]);
+const unit = (a) => a.map((value) => value / Math.hypot(...a));
 const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 
 // A face lists which of the two free compartments are occupied.
@@ -102,8 +103,7 @@ class Plane {
       const length = Math.hypot(...step);
       if (!Number.isFinite(length)) return null;
       if (length < 1e-11 || (length < 1e-3 && Math.hypot(...gaps) < 1e-14)) {
-        const tangent = cross(...rows), norm = Math.hypot(...tangent);
-        return closed ? { face, z, x, tangent: tangent.map((v) => v / norm) } : null;
+        return closed ? { face, z, x, tangent: unit(cross(...rows)) } : null;
       }
       z = along(z, step, Math.min(1, 3 / length));
       if (Math.abs(z[0]) > 90 || Math.abs(z[1]) > 90) return null;
@@ -230,6 +230,11 @@ class Plane {
     const reach = found.map((e) => 1e-4 * Math.min(1, ...found.map((o) => distance(e.x, o.x) || 1)));
     const arrived = (y) => found.find((e, k) => e.stability === "stable" && distance(e.x, y) < reach[k]);
     const path = this.integrate(x, 1, (y) => arrived(y) || this.escaped(y)), last = path.at(-1);
+    const { line } = this, across = 1 - line;
+    if (line >= 0 && Math.abs(last[across]) < 1e-12 * this.scale[across]) {
+      const rest = last.map((v, i) => (i === line ? v : 0));
+      return { path, end: { x: rest, ...this.classify(rest) } };
+    }
     const rests = (e, k) => distance(e.x, last) < reach[k] && (e.stability !== "unstable" || this.infected(x) === 0);
     return { path, end: arrived(last) ?? found.find(rests) };
   }
@@ -299,18 +304,19 @@ class Diagram {
 
   follow(seed, sign) {
     const nodes = [seed], { face } = seed, { scale } = this.plane;
-    for (let step = 1e-3, node = seed; nodes.length < 1500 && step > 1e-9; ) {
+    for (let step = 1e-3, node = seed; nodes.length < 1500; ) {
       const tangent = node.tangent.map((v) => sign * v), sizes = node.x.map((v, i) => v / scale[i]);
       const speeds = sizes.map((size, i) => Math.abs(tangent[i]) * Math.min(size, 1));
       step = Math.min(step, 0.4, 0.015 / Math.max(...speeds, Math.abs(tangent[2])));
       const guess = along(node.z, tangent, step), edge = clamp(guess[2], 0, 1), last = edge !== guess[2];
       if (last && Math.abs(edge - node.z[2]) < 1e-12) break;
       const start = last ? along(node.z, tangent, (edge - node.z[2]) / tangent[2]) : guess;
-      const next = this.plane.correct(face, start, last ? FIXED_PARAMETER : tangent, 8);
+      let next = this.plane.correct(face, start, last ? FIXED_PARAMETER : tangent, 8);
       const strays = next && Math.hypot(...minus(next.z, start)) > 0.1 * step;
       if (!next || strays || dot(next.tangent, node.tangent) < 0.995) {
-        step /= 2;
-        continue;
+        if ((step /= 2) > 1e-8) continue;
+        if (!(next = this.roundCorner(node, sign))) break;
+        step = 1e-3;
       }
       if (nodes.length > 5 && Diagram.between(seed.z, node.z, next.z)) {
         return Object.assign([...nodes, seed], { closed: true });
@@ -322,10 +328,17 @@ class Diagram {
     return nodes;
   }
 
+  /** Rates with min, max or abs bend a branch sharply. Go on in the direction found just beyond. */
+  roundCorner({ face, z, tangent }, sign) {
+    const beyond = unit(cross(...this.plane.balance(face, along(z, tangent, 1e-7 * sign)).rows));
+    return dot(beyond, tangent) < 0.995 ? this.plane.correct(face, along(z, beyond, 1e-6 * sign), beyond, 8) : null;
+  }
+
   /** The fold, transcritical or Hopf point between two neighbours, found by bisection. */
   special(a, b) {
     const test = ["determinant", "trace"].find((name) => a[name] < 0 !== b[name] < 0);
-    if (!test || (a.type === "non-hyperbolic" && b.type === "non-hyperbolic")) return [];
+    const noise = a.determinant !== 0 && a.type === "non-hyperbolic" && b.type === "non-hyperbolic";
+    if (!test || noise) return [];
     const chord = minus(b.z, a.z);
     let low = 0, high = 1, point = a;
     for (let n = 0; n < 36; n++) {
@@ -335,8 +348,9 @@ class Diagram {
       if (point[test] < 0 === a[test] < 0) low = t;
       else high = t;
     }
-    if (test === "trace" && point.determinant <= 0) return [];
-    const kind = test === "trace" ? "hopf" : a.tangent[2] * b.tangent[2] < 0 ? "fold" : "transcritical";
+    if (test === "trace" && point.determinant < 0) return [];
+    const turns = a.tangent[2] * b.tangent[2] < 0;
+    const kind = test === "trace" && point.determinant ? "hopf" : turns ? "fold" : "transcritical";
     const known = this.points.some((o) => o.name === kind && Math.abs(o.z[2] - point.z[2]) < 1e-7);
     if (point.allowed && !known) this.points.push({ ...point, name: kind });
     return [point];

@@ -19,8 +19,8 @@ function add(parent, tag, attributes = {}, text = "") {
 /** A map from values to [0, 1] and back, with ticks. With a `knee` it is logarithmic above that. */
 function scale([low, high], knee = 0) {
   const bend = knee ? (v) => Math.asinh(v / knee) : (v) => v, unbend = knee ? (t) => knee * Math.sinh(t) : bend;
-  const from = bend(low), span = bend(high) - from, unit = 10 ** Math.floor(Math.log10((high - low) / 5));
-  const step = unit * [1, 2, 5, 10].find((factor) => (high - low) / (unit * factor) <= 5.5);
+  const from = bend(low), span = bend(high) - from, power = 10 ** Math.floor(Math.log10((high - low) / 5));
+  const step = power * [1, 2, 5, 10].find((factor) => (high - low) / (power * factor) <= 6.01);
   const ticks = knee && high > 100 * low
     ? [0, ...Array.from({ length: 7 }, (_, k) => 10 ** (Math.ceil(Math.log10(3 * knee)) + k))]
     : Array.from({ length: 7 }, (_, k) => (Math.ceil(low / step - 1e-9) + k) * step);
@@ -60,7 +60,8 @@ class Panel {
       add(svg, "text", { x: left - 12, y: y + 4, "text-anchor": "end" }, labels[k]);
     });
     add(svg, "path", { d, class: "axis" });
-    const places = [`translate(${left + this.wide / 2},${height - 5})`, `translate(13,${bottom - this.tall / 2}) rotate(-90)`];
+    const turn = names[1].flat().join("").length > 2 ? "rotate(-90)" : "";
+    const places = [`translate(${left + this.wide / 2},${height - 7})`, `translate(13,${bottom - this.tall / 2}) ${turn}`];
     places.forEach((transform, i) => {
       const text = add(svg, "text", { transform, class: "name", "text-anchor": "middle" });
       names[i].forEach(([letter, index], k) => {
@@ -184,17 +185,15 @@ class Figure {
     const { values, sliders, starts, log } = this.settings;
     Object.assign(this, { p: [...values], starts: [...starts], trail: [], diagram: null, population: null, least: null });
     this.log.checked = log;
-    sliders.forEach(({ index, low, high }, k) => {
-      for (const input of this.rows[k]) Object.assign(input, { min: low, max: high });
-      this.show(k, values[index]);
-    });
+    sliders.forEach(({ index }, k) => this.show(k, values[index]));
     this.solve();
   }
 
   show(k, value) {
-    this.rows[k][0].value = value;
-    this.rows[k][0].setAttribute("aria-valuetext", digits(value));
-    this.rows[k][1].value = Number(value.toPrecision(6));
+    const [slider, box] = this.rows[k], { low, high } = this.settings.sliders[k];
+    slider.value = Math.round((slider.max * (value - low)) / (high - low));
+    slider.setAttribute("aria-valuetext", digits(value));
+    Object.assign(box, { min: low, max: high, value: Number(value.toPrecision(6)) });
   }
 
   /** Take a slider's new value. Several that arrive within one frame are solved for once. */
@@ -227,7 +226,7 @@ class Figure {
   seeded(x) {
     const { kept, infected, scale } = this.settings;
     let y = x.map((v, i) => Math.max(v, infected[kept[i]] ? 1e-9 * scale[i] : 0));
-    for (let shrink = 1e-9; shrink < 1 && !this.plane.feasible(y); shrink *= 2) y = y.map((v) => v * (1 - shrink));
+    for (let n = 0; n < 80 && !this.plane.feasible(y); n++) y = y.map((v) => v * (1 - Math.min(1e-9 * 2 ** n, 0.2)));
     return y;
   }
 
@@ -271,7 +270,7 @@ class Figure {
     });
     needed.push(1.08 * reach((node) => node.height));
     this.least ??= needed.map((top) => top || Math.max(...needed) || 1);
-    return needed.map((top, i) => Math.max(top, this.least[i]));
+    return needed.map((top, i) => Math.max(top || 0, this.least[i]));
   }
 
   draw() {
@@ -281,7 +280,7 @@ class Figure {
     const ranges = [0, 1].map((i) => window[i] ?? [0, tops[i]]), onAxes = (x) => plane.onAxes(x);
     const left = new Panel(this.part("portrait"), [scale(ranges[0]), upright(ranges[1])], axes.map((i) => [names[i]]));
     this.portrait = left;
-    if (plane.limit < Infinity) {
+    if (plane.limit > 0 && plane.limit < Infinity) {
       const edge = Array.from({ length: 101 }, (_, k) => plane.limit * (k / 100) ** 4).map((y) => [plane.limit - y, y]);
       left.line([[0, 0], ...edge, [0, 0]], "region");
     }
@@ -325,18 +324,20 @@ class Figure {
     body.replaceChildren();
     for (const { kind, state, stability, type } of plane.line < 0 ? found : found.filter((e) => e.x[1 - plane.line])) {
       const row = add(body, "tr");
-      for (const text of [kind, ...state.map((v) => digits(v)), `${stability} ${type}`]) add(row, "td", {}, text);
+      for (const text of [`${kind}, ${stability} ${type}`, ...state.map((v) => digits(v))]) add(row, "td", {}, text);
     }
     const note = plane.line >= 0 ? `Every state with ${this.settings.names[this.settings.kept[1 - plane.line]].join("")} = 0 is an equilibrium.`
       : found.length ? "" : "The search found no equilibrium.";
-    if (note) add(add(body, "tr"), "td", { colspan: this.settings.names.length + 2 }, note);
+    if (note) add(add(body, "tr"), "td", { colspan: this.settings.names.length + 1 }, note);
     const below = r0 !== null && r0 < 1 - 1e-9, stable = found.filter((e) => e.stability === "stable").length;
     let fate = "The population has not settled: it cycles, or moves very slowly.";
     if (!x) fate = "The solution leaves the feasible region, or grows without bound.";
     else if (end?.height) fate = `The infection persists at ${digits(end.height, 3)}${below ? ", although R₀ < 1" : ""}.`;
-    else if (end || (plane.line >= 0 && plane.infected(x) < 1e-12 * Math.max(...plane.scale))) fate = "The infection dies out.";
+    else if (end) fate = "The infection dies out.";
     const choice = stable > 1 ? ` There are ${stable} stable states, so the outcome depends on the start.` : "";
-    this.part("status").textContent = fate + choice;
+    const never = found.length && found.every((e) => e.height) ? " There is no disease-free state." : "";
+    const defined = this.equations.rates(plane.scale.map((s) => s / 3), plane.p).every(Number.isFinite);
+    this.part("status").textContent = defined ? fate + choice + never : "The rates are undefined at these values.";
   }
 }
 
@@ -345,9 +346,10 @@ function start(root, equations) {
   root.dataset.started = "";
   const figure = new Figure(root, equations), portrait = figure.part("portrait");
   figure.settings.sliders.forEach(({ low, high }, k) => {
-    const [slider, box] = figure.rows[k], unit = 10 ** Math.floor(Math.log10((high - low) / 300));
-    const rounded = (v) => (v <= low || v >= high ? v : Number((Math.round(v / unit) * unit).toPrecision(14)));
-    slider.addEventListener("input", () => figure.move(k, rounded(slider.valueAsNumber)));
+    const [slider, box] = figure.rows[k], grain = 10 ** Math.floor(Math.log10((high - low) / 300));
+    const rounded = (v) => Number((Math.round(v / grain) * grain).toPrecision(14));
+    const value = (t) => (t === 0 ? low : t === 1 ? high : rounded(low + t * (high - low)));
+    slider.addEventListener("input", () => figure.move(k, value(slider.value / slider.max)));
     box.addEventListener("change", () => figure.move(k, box.valueAsNumber));
   });
   figure.log.addEventListener("change", () => figure.draw());
