@@ -1,9 +1,8 @@
 """One periodic orbit, as a boundary-value problem solved by collocation on an adaptive mesh.
 
-The unknowns are u = log(compartment + shift) at the Radau points of each interval, the logarithm
+The unknowns are u = log(compartment + shift) at a few points of each interval, the logarithm
 of the period, and the parameter in some unit. Logarithms give a deep trough the relative accuracy
-of a peak, and counts the same steps as fractions. The shift is 0 unless the compartment can reach
-0. Radau's points, unlike Gauss's, damp fast modes, so a stiff model has no false multipliers.
+of a peak, and counts the same steps as fractions. Only a compartment that can reach 0 is shifted.
 """
 
 import math
@@ -16,25 +15,46 @@ from numpy.polynomial import legendre
 from scipy.optimize import brentq
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
+from sympy import exp
+from sympy.codegen.rewriting import expm1_opt, optimize
 
 from ..errors import ComputationError
 from ..model import Model
-from ..model.field import Array
+from ..model.field import Array, Field
 from .floquet import multipliers
 
 DEGREE = 8
 MIN_INTERVALS, MAX_INTERVALS = 8, 400
 #: The size aimed at for the last Legendre coefficient of u, which exceeds the error.
 _TOLERANCE = 2e-8
+#: The most intervals that a mesh spends on perturbations. Multipliers may then need a finer one.
+_LINEAR_BUDGET = 60
 
 _NODES = (legendre.legroots([0] * (DEGREE - 1) + [-1, 1]).real + 1) / 2
 _TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * np.append(0, _NODES) - 1, DEGREE))
-_SLOPES = 2 * legendre.legvander(2 * _NODES - 1, DEGREE - 1) @ legendre.legder(_TO_LEGENDRE)
-_INTEGRAL = np.linalg.inv(_SLOPES[:, 1:])
+_WEIGHTS = _TO_LEGENDRE[0, 1:]
+
+
+def _slopes(points: Array) -> Array:
+    return 2 * legendre.legvander(2 * points - 1, DEGREE - 1) @ legendre.legder(_TO_LEGENDRE)
+
+
+def _scheme(points: Array) -> tuple[Array, Array, Array]:
+    """Return the matrices that take an interval's values to those at the collocation `points`,
+    and slopes there to its values; and their product, before the sum over the points."""
+    values = legendre.legvander(2 * points - 1, DEGREE) @ _TO_LEGENDRE
+    integral = np.linalg.inv(_slopes(points)[:, 1:])
+    return values, integral, (integral[:, None] * values.T).reshape(-1, DEGREE)
+
+
+_SLOPES = _slopes(_NODES)
+#: Gauss's points keep growth and decay apart on any mesh, so they solve for the orbit. Radau's
+#: damp fast modes, so they give the multipliers.
+_GAUSS, _RADAU = _scheme((legendre.leggauss(DEGREE)[0] + 1) / 2), _scheme(_NODES)
 
 
 def times(mesh: Array) -> Array:
-    """Return the collocation points of a mesh, with axes (interval, point)."""
+    """Return the points of a mesh at which u is held, with axes (interval, point)."""
     return mesh[:-1, None] + np.diff(mesh)[:, None] * _NODES
 
 
@@ -47,17 +67,15 @@ def _closed(values: Array) -> Array:
 class Orbit:
     """A point `z` of a branch of cycles and its `tangent`, on a `mesh` of the interval [0, 1].
 
-    A solved orbit also has, for the end of each interval, the `velocities` and `jacobians` of u
-    per period, and the `transitions` that carry a perturbation there from the start.
+    A solved orbit also has the `jacobians` of u, per period, inside each interval. A Hopf
+    point, as a cycle of no amplitude, has none.
     """
 
     mesh: Array
     shift: Array
     z: Array
     tangent: Array
-    velocities: Array | None = None
     jacobians: Array | None = None
-    transitions: Array | None = None
 
     def shaped(self, vector: Array) -> Array:
         """Return the part of a vector that belongs to u, with axes (interval, point, state)."""
@@ -70,7 +88,7 @@ class Orbit:
     @cached_property
     def weights(self) -> Array:
         """The inner product. All intervals count alike, so a sharp peak is not overlooked."""
-        each = np.broadcast_to(_INTEGRAL[-1, :, None], self.u.shape) / self.u[:, 0].size
+        each = np.broadcast_to(_WEIGHTS[:, None], self.u.shape) / self.u[:, 0].size
         return np.append(each, [1, 1])
 
     def dot(self, first: Array, second: Array) -> float:
@@ -82,17 +100,12 @@ class Orbit:
     @cached_property
     def swing(self) -> Array:
         """The departure of u from its mean, as a vector like `z`."""
-        mean = _INTEGRAL[-1] @ self.u.mean(axis=0)
+        mean = _WEIGHTS @ self.u.mean(axis=0)
         return np.append(self.u - mean, [0, 0])
 
     @cached_property
     def amplitude(self) -> float:
         return math.sqrt(self.dot(self.swing, self.swing))
-
-    @cached_property
-    def multipliers(self) -> np.ndarray:
-        assert self.transitions is not None and self.velocities is not None
-        return multipliers(self.transitions, self.velocities)
 
     def interpolate(self, values: Array, at: Array) -> Array:
         """Evaluate the piecewise polynomial through `values` at times between 0 and 1."""
@@ -122,12 +135,19 @@ class Orbit:
             (tail[:, 1] / _TOLERANCE) ** (1 / DEGREE),
             (tail[:, 0] / (30 * _TOLERANCE)) ** (1 / (DEGREE - 1)),
         )
-        # Perturbations need a mesh too, above all near a saddle, where the orbit itself is flat.
-        rates, lengths = np.linalg.eigvals(self.jacobians), np.diff(self.mesh)  # type: ignore[arg-type]
-        fastest = np.abs(rates).max(axis=1) * lengths / 3
-        growing = rates.real.max(axis=1) * lengths / 3
-        floor = np.maximum(fastest * min(1, 40 / fastest.sum()), MIN_INTERVALS * lengths)
-        return np.maximum(needs, np.maximum(floor, growing))
+        floor = self.linear_needs * min(1, _LINEAR_BUDGET / self.linear_needs.sum())
+        return np.maximum(needs, np.maximum(floor, MIN_INTERVALS * np.diff(self.mesh)))
+
+    @cached_property
+    def linear_needs(self) -> Array:
+        """The same for perturbations, which vary even near a saddle, where the orbit is flat.
+
+        Growth is always resolved; fast decay only as far as it could be undone by growth.
+        """
+        assert self.jacobians is not None
+        rates = np.linalg.eigvals(self.jacobians) * np.diff(self.mesh)[:, None] / 3
+        fastest, growing = np.abs(rates).max(axis=1), rates.real.max(axis=1).clip(0)
+        return np.maximum(growing, fastest * min(1, (40 + 2 * growing.sum()) / fastest.sum()))
 
     def better_mesh(self) -> Array:
         """Return a mesh over which the error is spread evenly."""
@@ -142,7 +162,16 @@ class Collocation:
     def __init__(self, model: Model, parameter: str, unit: float, empty: np.ndarray) -> None:
         self.model, self.parameter, self.unit, self.empty = model, parameter, unit, empty
         self.index = model._system.parameters.index(parameter)
-        self.field = model._system.reduced
+        system = model._system
+        if "cycle field" not in system.derived:
+            # In a deep trough, 1 - exp(-x) as written would lose all its digits.
+            field = system.reduced
+            exact = [optimize(f, [expm1_opt]) if f.has(exp) else f for f in field.expressions]
+            if tuple(exact) != field.expressions:
+                field = Field(exact, field.states, field.parameters)
+            system.derived["cycle field"] = field
+        self.field: Field = system.derived["cycle field"]
+        self._multipliers: dict[Orbit, np.ndarray] = {}
 
     def value(self, orbit: Orbit) -> float:
         return orbit.z.item(-1) * self.unit
@@ -186,25 +215,50 @@ class Collocation:
             return orbit.shift
         return np.where(leaks, 0.2 * free.max(axis=1), orbit.shift)
 
-    def _newton(self, orbit: Orbit, rows: Array) -> tuple[Array, Orbit]:
-        """Return Newton's step orthogonal to both `rows`, and `orbit` with its linearisation."""
+    def _condense(self, orbit: Orbit, scheme: tuple[Array, ...]) -> tuple[Array, ...]:
+        """Return the rates of u, their Jacobians, and Newton's step within each interval.
+
+        The step has a column for each of: the interval's start, the period, the parameter, and 1.
+        """
         count, m, n = orbit.u.shape
-        period, size = np.exp(orbit.z[-2]), np.exp(orbit.u)
-        table = self.field.bordered(self.index).many(
-            self._free(orbit, orbit.u), self._values(orbit)
-        )
+        (values, integral, product), closed = scheme, _closed(orbit.u)
+        u, lengths = values @ closed, np.diff(orbit.mesh)[:, None, None]
+        period, size = np.exp(orbit.z[-2]), np.exp(u)
+        table = self.field.bordered(self.index).many(self._free(orbit, u), self._values(orbit))
         table *= period / size[..., None]
         jacobians, rates = table[..., :n] * size[..., None, :], table[..., -1]
         jacobians[..., range(n), range(n)] -= rates
-        integral = np.diff(orbit.mesh)[:, None, None] * _INTEGRAL
-        # Each interval is solved in terms of its start, the period and the parameter.
-        blocks = -integral[:, :, None, :, None] * jacobians.transpose(0, 2, 1, 3)[:, None]
-        blocks = blocks.reshape(count, m * n, m * n) + np.eye(m * n)
+        # An empty compartment matters to the multipliers, but must not make the orbit singular.
+        held = np.where(self.empty[:, None] & (scheme is _GAUSS), -np.eye(n), jacobians)
+        coupling = product @ (lengths * held.reshape(count, m, n * n))
+        coupling, integral = coupling.reshape(count, m, m + 1, n, n), lengths * integral
+        blocks = np.eye(m * n) - coupling[:, :, 1:].swapaxes(2, 3).reshape(count, m * n, m * n)
         given = np.empty((count, m, n, n + 3))
-        given[..., :n], given[..., n] = np.eye(n), integral @ rates
+        given[..., :n], given[..., n] = np.eye(n) + coupling[:, :, 0], integral @ rates
         given[..., n + 1] = integral @ table[..., n] * self.unit
-        given[..., n + 2] = given[..., n] + (_closed(orbit.u)[:, :1] - orbit.u)
-        inner = np.linalg.solve(blocks, given.reshape(count, m * n, n + 3))
+        given[..., n + 2] = given[..., n] + (closed[:, :1] - orbit.u)
+        return rates, jacobians, np.linalg.solve(blocks, given.reshape(count, m * n, n + 3))
+
+    def multipliers(self, orbit: Orbit) -> np.ndarray:
+        """Return the Floquet multipliers of a solved orbit, without the trivial 1."""
+        if orbit not in self._multipliers:
+            fine, needs, n = orbit, orbit.linear_needs, len(orbit.shift)
+            if needs.sum() > _LINEAR_BUDGET:
+                pieces = np.ceil(needs * min(1, max(0.4, 200 / needs.sum())))
+                reached = np.append(0, np.cumsum(pieces.clip(1)))
+                mesh = np.interp(np.arange(reached[-1] + 1), reached, orbit.mesh)
+                fine = orbit.on(mesh, orbit.shift)
+            rates, _, inner = self._condense(fine, _RADAU)
+            # Carrying each velocity over an interval damps the error of its stiff components.
+            transitions = inner[:, -n:, :n]
+            velocities = (transitions @ np.roll(rates[:, -1], 1, axis=0)[..., None])[..., 0]
+            self._multipliers[orbit] = multipliers(transitions, velocities)
+        return self._multipliers[orbit]
+
+    def _newton(self, orbit: Orbit, rows: Array) -> tuple[Array, Orbit]:
+        """Return Newton's step orthogonal to both `rows`, and `orbit` with its linearisation."""
+        count, m, n = orbit.u.shape
+        _, jacobians, inner = self._condense(orbit, _GAUSS)
         # What is left joins the end of each interval to the start of the next.
         ends, total = inner[:, -n:], count * n
         sums = (rows[:, :-2].reshape(2, count, 1, m * n) @ inner)[:, :, 0]
@@ -221,14 +275,14 @@ class Collocation:
         full = inner[..., :-1] @ outer[columns]
         full[..., 0] += inner[..., -1]
         step, tangent = np.vstack([full.reshape(-1, 2), outer[-2:]]).T
-        linear = rates[:, -1], jacobians[:, -1], ends[..., :n]
-        return step, Orbit(orbit.mesh, orbit.shift, orbit.z, orbit.unit(tangent), *linear)
+        return step, replace(orbit, tangent=orbit.unit(tangent), jacobians=jacobians[:, m // 2])
 
     def correct(self, guess: Orbit) -> Orbit | None:
         """Return the cycle on the plane through `guess` across its tangent, or None on failure."""
         # The phase is fixed by making every correction orthogonal to a shift in time.
         slopes = _SLOPES @ _closed(guess.u) / np.diff(guess.mesh)[:, None, None]
-        rows = np.array([guess.unit(np.append(slopes, [0, 0])), guess.tangent]) * guess.weights
+        phase = guess.unit(np.append(slopes, [0, 0]))
+        rows = np.array([phase, guess.tangent]) * guess.weights
         orbit, before = guess, math.inf
         for _ in range(10):
             try:
@@ -251,8 +305,16 @@ class Collocation:
             orbit = self.correct(guess)
             if orbit is None or orbit.needs.max() < 1.5:
                 return orbit
+            if orbit.needs.sum() > MAX_INTERVALS:
+                raise self._lost(orbit)
             guess = replace(orbit, tangent=guess.tangent).on(orbit.better_mesh(), orbit.shift)
         return None
+
+    def _lost(self, orbit: Orbit) -> ComputationError:
+        return ComputationError(
+            f"A cycle near {self.parameter} = {self.value(orbit):.8g} could not be resolved. "
+            "Choose a value or a window that avoids it."
+        )
 
     def locate(self, first: Orbit, second: Orbit, test: Callable[[Orbit], float]) -> Orbit:
         """Return the cycle between two neighbours at which `test` changes sign."""
@@ -265,16 +327,17 @@ class Collocation:
         def value(s: float) -> float:
             if s not in seen:
                 # Near a Hopf point, everything but the amplitude is linear in its square.
-                f = s if first.velocities is not None else math.sqrt(s)
-                f = f if second.velocities is not None else 1 - math.sqrt(1 - s)
+                f = s if first.jacobians is not None else math.sqrt(s)
+                f = f if second.jacobians is not None else 1 - math.sqrt(1 - s)
                 bend = (1 - f) * (length * a.tangent - chord) - f * (length * b.tangent - chord)
                 z = a.z + f * chord + f * (1 - f) * bend
                 found = self.correct(Orbit(mesh, a.shift, z, chord / length))
+                # At a branch point the equations are singular, so a near miss has to do.
+                if found is None and abs((near := min(seen, key=lambda t: abs(t - s))) - s) < 1e-3:
+                    seen[s] = seen[near]
+                    return 0.0
                 if found is None:
-                    raise ComputationError(
-                        f"A cycle near {self.parameter} = {self.value(first):.8g} could not be "
-                        "located. Choose a value or a window that avoids it."
-                    )
+                    raise self._lost(first)
                 seen[s] = found
             return test(seen[s])
 

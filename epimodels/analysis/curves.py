@@ -15,6 +15,7 @@ from ..model.names import resolve
 from ..model.tables import digits, escape, markdown_table, maths
 from .branches import branches, check_window
 from .loci import Axis, Locus, Node
+from .search import closure
 from .special import SpecialPoint
 from .tracing import Trace
 
@@ -258,17 +259,21 @@ class _Survey:
     def _from_change(self, trace: Trace, node: Node) -> None:
         (state, values), direction = trace.locus.unpack(node.z), trace.centre(node)[1]
         met = (self._changes[k][1] for other in self.traces for k in other.met)
-        invaded = (state == 0) & (direction > 0)
         if values in met or (direction[state == 0] < 0).any():
             return
-        fold = Locus(self.model, self.axes, "fold", (state > 0) | invaded)
+        model = trace.locus.at(node.z)[0]
+        fold = Locus(self.model, self.axes, "fold", closure(model, (state > 0) | trace.locus.group))
+        late = fold.support & (state == 0) & (direction == 0)
         reach = np.abs(direction / state)[state > 0].max(initial=0) or 1 / (state.max() or 1)
-        normal = np.append(invaded[fold.support], [0.0, 0.0])
-        starts = (
-            fold.point(state + size * direction / reach, values) for size in (1e-3, 1e-5, 1e-7)
-        )
-        if not any(self._trace(fold, fold.correct(z, normal)) for z in starts):
-            self.notes.append(str(fold.lost(fold.point(state + direction / reach, values))))
+        normal = np.append(trace.locus.group[fold.support], [0.0, 0.0])
+        for size in (1e-3, 1e-5, 1e-7):
+            start = state + size * direction / reach
+            # Compartments that fill only at second order are put in balance with the rest.
+            table = model._system.field.bordered(fold.indices[0])(start, model._values)[late]
+            start[late] = np.linalg.lstsq(table[:, np.flatnonzero(late)], -table[:, -1])[0]
+            if self._trace(fold, fold.correct(fold.point(start, values), normal)):
+                return
+        self.notes.append(str(fold.lost(fold.point(start, values))))
 
     def _point(self, kind: str, state: Array, values: dict) -> PlanePoint:
         """Return the special point at a place: the same object for each curve that passes it."""
@@ -303,5 +308,5 @@ class _Survey:
             {n: np.clip([v[n] for _, v in places], *window) for n, window in self.windows.items()},
             dict(zip(self.model.compartments, np.transpose([s for s, _ in places]), strict=True)),
             tuple(points),
-            signs[:-1] + signs[1:] < -1e-9 if locus.kind == "hopf" else None,
+            signs[:-1] + signs[1:] < 0 if locus.kind == "hopf" else None,
         )

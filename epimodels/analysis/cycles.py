@@ -13,7 +13,7 @@ from ..model.field import Array
 from ..model.tables import digits, markdown_table, maths
 from .branches import Diagram
 from .collocation import Orbit, times
-from .orbits import NEUTRAL, Path
+from .orbits import LONGEST, NEUTRAL, Path
 from .reproduction import along
 from .special import SpecialPoint
 
@@ -22,7 +22,8 @@ _ENDS = {
     "hopf": "The cycles shrink to another Hopf point.",
     "homoclinic": "The period grows without bound, towards a homoclinic orbit.",
     "boundary": "A compartment reaches zero.",
-    "unbounded": "The size or the period grows without bound.",
+    "period": f"The period passes {LONGEST} times its first value, and is still growing.",
+    "unbounded": "A compartment grows without bound.",
     "unresolved": "The branch goes on, but could not be followed accurately.",
 }
 
@@ -89,8 +90,9 @@ class CycleTable(tuple[Cycle, ...]):
 class CycleBranch:
     """The `cycles` born at one `hopf` point, in order along the branch.
 
-    `end` says why it stops: ``"window"``, ``"hopf"``, ``"homoclinic"``, ``"boundary"`` (a
-    compartment reaches zero), ``"unbounded"``, or ``"unresolved"`` if the method gave out.
+    `end` says why it stops: ``"window"``; ``"hopf"``; ``"homoclinic"``, when the period grows and
+    the parameter has settled; ``"period"``, when the period is very long and it has not;
+    ``"boundary"``, when a compartment reaches zero; ``"unbounded"``; or ``"unresolved"``.
     """
 
     hopf: SpecialPoint
@@ -225,12 +227,12 @@ def _crossings(path: Path, value: float) -> Iterator[Orbit]:
 
     def gap(orbit: Orbit) -> float:
         miss = orbit.z.item(-1) - target
-        return 0.0 if abs(miss) <= (1e-10 if orbit.velocities is None else 1e-13) else miss
+        return 0.0 if abs(miss) <= (1e-10 if orbit.jacobians is None else 1e-13) else miss
 
     for first, second in pairwise(path.orbits):
         if gap(first) * gap(second) < 0:
             yield path.problem.locate(first, second, gap)
-        elif gap(first) and not gap(second) and second.velocities is not None:
+        elif gap(first) and not gap(second) and second.jacobians is not None:
             yield second
 
 
@@ -245,14 +247,14 @@ def _cycle(
     phases = np.append(np.unique((np.append(times(orbit.mesh), turns) - trough) % 1), 1)
     # A branch that ends where a compartment reaches zero does so to within rounding.
     states = np.maximum(problem.states(orbit, phases + trough), 0)
-    if orbit.velocities is None:
+    if orbit.jacobians is None:
         free = states[0, model._system.kept]
         jacobian = problem.field.jacobian(free, model._at(problem.parameter, value)._values)
         found = np.exp(period * np.linalg.eigvals(jacobian))
         found = np.delete(found, np.abs(found - 1).argmin())
         found = np.where(np.abs(found - 1) < 1e-7, 1, found)[np.argsort(-np.abs(found))]
     else:
-        found = orbit.multipliers
+        found = problem.multipliers(orbit)
     excess = np.abs(found).max() - 1
     return Cycle(
         value,

@@ -10,14 +10,15 @@ def multipliers(transitions: Array, velocities: Array) -> np.ndarray:
 
     `transitions[k]` carries a perturbation to the point of the cycle that has `velocities[k]`,
     from the point before. The direction of the flow is removed from each factor, and then that of
-    any multiplier so large that its rounding error would swamp the others.
+    any multiplier so large that its rounding error would swamp the others. Sizes stop growing at
+    about 1e300.
     """
     factors, found = _across(transitions, velocities), []
     while True:
         product, exponent = _product(factors)
         values, vectors = np.linalg.eig(product)
         order = np.argsort(-np.abs(values), kind="stable")
-        scaled = values[order].astype(complex) * np.exp(min(exponent, 700))
+        scaled = values[order].astype(complex) * np.exp(min(exponent, 690))
         if len(order) == 1 or abs(scaled[0]) <= 1e4 * max(abs(scaled[1]), 1):
             return np.append(found, scaled)
         found.append(scaled[0])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +12,11 @@ from .branches import Diagram
 from .collocation import MIN_INTERVALS, Collocation, Orbit, times
 from .special import SpecialPoint
 
-_MAX_STEPS = 1500
+_MAX_STEPS, _MAX_FAILURES = 1500, 100
+#: A branch is left once its period is this many times that at the Hopf point.
+LONGEST = 200
 #: A multiplier this close to the unit circle is too close to call.
-NEUTRAL = 1e-9
+NEUTRAL = 1e-8
 
 
 class Path:
@@ -58,22 +61,17 @@ class Path:
         return self._at_rest(self.hopf, Orbit(mesh, shift, tangent, tangent))
 
     def _follow(self) -> str:
-        start, h = self.orbits[0], 1e-3
-        while len(self.orbits) < _MAX_STEPS:
-            orbit, strain = self._step(start, h)
-            if orbit is None or (strain > 1 and h > 1e-6):
-                h *= max(0.25, 0.7 / max(strain, 1))
-                if h < 1e-8:
-                    break
-                continue
-            try:
-                end = self._accept(orbit)
-            except ComputationError:
-                break
-            if end:
-                return end
-            start = orbit.on(orbit.better_mesh(), self.problem.shifts(orbit))
-            h = min(h * min(2.5, max(0.5, 0.8 / (strain + 1e-9))), self._longest(start))
+        start, h, failures = self.orbits[0], 1e-3, 0
+        with suppress(ComputationError):
+            while len(self.orbits) < _MAX_STEPS and h > 1e-8 and failures < _MAX_FAILURES:
+                orbit, strain = self._step(start, h)
+                if orbit is None or (strain > 1 and h > 1e-6):
+                    h, failures = h * max(0.25, 0.7 / strain), failures + (orbit is None)
+                    continue
+                if end := self._accept(orbit):
+                    return end
+                start = orbit.on(orbit.better_mesh(), self.problem.shifts(orbit))
+                h = min(h * min(2.5, max(0.5, 0.8 / (strain + 1e-9))), self._longest(start))
         return "unresolved"
 
     def _longest(self, orbit: Orbit) -> float:
@@ -85,7 +83,7 @@ class Path:
         growth = orbit.dot(orbit.swing, orbit.tangent) / orbit.amplitude**2
         return 1 / max(
             envelope / 0.1,
-            abs(orbit.tangent[-2]) / 0.15,
+            abs(orbit.tangent[-2]) / 0.2,
             abs(orbit.tangent[-1]) * self.problem.unit / (0.03 * self.width),
             growth / 1.5,
             -growth / 0.6,
@@ -106,7 +104,7 @@ class Path:
         before = start.on(orbit.mesh, orbit.shift)
         chord = orbit.z - before.z
         cosine = min(orbit.dot(before.tangent, v) for v in (orbit.tangent, orbit.unit(chord)))
-        strain = math.acos(max(-1, min(1, cosine))) / 0.3
+        strain = math.acos(max(-1, min(1, cosine))) / 0.4
         # Two folds may hide in a step if the cubic through its ends turns back.
         a, b = before.tangent[-1], orbit.tangent[-1]
         middle = 1.5 * chord[-1] / math.sqrt(orbit.dot(chord, chord)) - (a + b) / 4
@@ -140,11 +138,12 @@ class Path:
         return float((lowest / levels)[levels > 0].min()) + 1e-10
 
     def _bifurcation(self, last: Orbit, orbit: Orbit) -> Sequence[Orbit]:
-        if last.velocities is None:
+        if last.jacobians is None:
             return ()
-        pair = np.array([last.multipliers, orbit.multipliers])
+        multipliers = self.problem.multipliers
+        pair = np.array([multipliers(last), multipliers(orbit)])
         gaps = np.abs(pair) - 1
-        crossed = np.flatnonzero((gaps[0] * gaps[1] < 0) & (np.abs(gaps).max(axis=0) > NEUTRAL))
+        crossed = np.flatnonzero((gaps[0] * gaps[1] < 0) & (np.abs(gaps).max(axis=0) > 1e-6))
         # A turn counts only if a multiplier passes 1: near a homoclinic orbit it may be rounding.
         passed = ((pair.imag == 0) & (pair.real > 1)).sum() % 2 == 1
         passed &= np.abs(pair - 1).min(axis=1).max() > NEUTRAL
@@ -154,9 +153,9 @@ class Path:
         elif len(crossed):
             k = crossed[0]
             node = self.problem.locate(
-                last, orbit, lambda o: math.log(abs(o.multipliers[k]) + 1e-300)
+                last, orbit, lambda o: math.log(abs(multipliers(o)[k]) + 1e-300)
             )
-            critical = node.multipliers[k]
+            critical = multipliers(node)[k]
             kind = "fold" if abs(node.tangent[-1]) < 1e-6 else "branch-point"
             kind = "torus" if critical.imag else "period-doubling" if critical.real < 0 else kind
         else:
@@ -193,11 +192,9 @@ class Path:
             return None
         # Towards a homoclinic orbit the period grows while the parameter and the shape settle.
         drift = np.ptp([o.z[-1] for o in latest]) / lengthening
-        if drift < 1e-8 and self._settled(latest[0], orbit, lengthening):
+        if drift < 5e-7 and self._settled(latest[0], orbit, lengthening):
             return "homoclinic"
-        if stretch > math.log(1000):
-            return "homoclinic" if drift < 1e-4 else "unbounded"
-        return None
+        return "period" if stretch > math.log(LONGEST) else None
 
     def _settled(self, first: Orbit, second: Orbit, lengthening: float) -> bool:
         before, after = (self.problem.extremes(orbit)[1] for orbit in (first, second))

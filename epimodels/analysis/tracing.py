@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -14,6 +15,11 @@ from .special import lyapunov
 _MAX_STEPS = 5000
 #: The longest step, as a fraction of the window.
 _STEP = 0.025
+
+
+def _beyond_rounding(value: float, size: float) -> float:
+    """Return a sum whose terms have the given size, or 0 if it may be their rounding error."""
+    return 0.0 if abs(value) <= 1e-11 * size else float(value)
 
 
 class Trace:
@@ -139,23 +145,33 @@ class Trace:
         return state, values
 
     def _zeros(self, kind: str, test: Callable[[Node], float]) -> None:
-        """Locate and insert the zeros of a test, which is NaN where it cannot tell."""
+        """Locate and insert the zeros of a test, which is 0 or NaN where it cannot tell."""
         values = [test(node) for node in self.nodes]
-        clear = [k for k, value in enumerate(values) if abs(value) > 1e-9]
+        # Two zeros may hide where the values dip towards 0 and recover, so dips are refined.
+        for _ in range(8):
+            before, here, after = (np.array(values[k : len(values) - 2 + k]) for k in range(3))
+            dips = (here * (before - here) > 0) & (here * (after - here) >= 0)
+            middles = np.flatnonzero(dips & (np.abs(here) < np.abs(before + after - 2 * here)))
+            for k in sorted({*middles, *(middles + 1)}, reverse=True):
+                with suppress(ComputationError):
+                    self.nodes.insert(k + 1, self.locus.between(*self.nodes[k : k + 2], 0.5))
+                    values.insert(k + 1, test(self.nodes[k + 1]))
+        clear = [k for k, value in enumerate(values) if abs(value) > 0]
         for i, j in reversed(list(pairwise(clear))):
-            if values[i] * values[j] < 0:
-                k = next((k for k in range(i, j) if values[k] * values[k + 1] <= 0), None)
-                if k is not None:
-                    self._insert(kind, k, test, 1e-3 * max(abs(values[i]), abs(values[j])))
+            if values[i] * values[j] < 0 and not np.isnan(values[i:j]).any():
+                self._insert(kind, i, test, 1e-3 * max(abs(values[i]), abs(values[j])))
 
     def _insert(self, kind: str, k: int, test: Callable[[Node], float], small: float) -> None:
+        """Record the change of sign after node `k`, if it is a zero and not a pole."""
+        first, second = self.nodes[k : k + 2]
         try:
-            node = self.locus.locate(self.nodes[k], self.nodes[k + 1], test)
-        except (ComputationError, ValueError):
-            return  # a pole, where a second eigenvalue vanishes
+            node = self.locus.locate(first, second, lambda n: float(np.nan_to_num(test(n))))
+        except ComputationError as error:
+            self.notes.append(f"A {kind} point may have been missed. {error}")
+            return
         if abs(test(node)) <= small:
             self.points.append((kind, node))
-            if node is not self.nodes[k] and node is not self.nodes[k + 1]:
+            if node is not first and node is not second:
                 self.nodes.insert(k + 1, node)
 
     def _cusps(self) -> None:
@@ -172,25 +188,17 @@ class Trace:
         if len(sizes) < 2:
             return 1.0
         # The characteristic polynomial stays accurate where a double eigenvalue does not.
-        return float(np.poly(node.eigenvalues)[-2].real / sizes[2:].prod() / self._rate)
+        return _beyond_rounding(np.poly(node.eigenvalues)[-2].real / sizes[2:].prod(), sizes[-1])
 
-    @property
-    def _rate(self) -> float:
-        return max(np.abs(self.nodes[k].eigenvalues).max() for k in (0, len(self.nodes) // 2, -1))
-
-    def lyapunov(self, node: Node, relative: bool = True) -> float:
-        """The first Lyapunov coefficient on a Hopf curve, over the size of its terms or not."""
-        if node.square <= 0:
-            return math.nan
-        try:
-            _, value, size = lyapunov(*self.locus.at(node.z))
-        except np.linalg.LinAlgError:
-            return math.nan
-        return value / (size or 1) if relative else value
+    def lyapunov(self, node: Node) -> float:
+        """The first Lyapunov coefficient, on a Hopf curve."""
+        if node.square > 0:
+            with suppress(np.linalg.LinAlgError):
+                return _beyond_rounding(*lyapunov(*self.locus.at(node.z))[1:])
+        return math.nan
 
     def centre(self, node: Node) -> tuple[float, Array]:
-        """On a transcritical curve: the coefficient a over the size of its terms, and the direction
-        in which the invading branch leaves."""
+        """On a transcritical curve: the coefficient a, and the invading branch's direction."""
         model, state = self.locus.at(node.z)
         system, group = model._system, self.locus.group
         jacobian = system.field.jacobian(state, model._values)
@@ -204,6 +212,9 @@ class Trace:
         matrix = np.vstack([jacobian[reached], system.groups, group])[:, reached]
         v = np.zeros(len(state))
         v[reached] = np.linalg.lstsq(matrix, np.eye(len(matrix))[-1], rcond=1e-15)[0]
-        w = np.abs(np.linalg.svd(jacobian[group][:, group])[0][:, -1])
-        size = w @ (np.abs(second[group]) @ np.abs(v) @ np.abs(v))
-        return float(w @ (second[group] @ v @ v) / (size or 1)), v
+        # Empty compartments that the invaders fill only at second order can still feed them.
+        empty = ~self.locus.support
+        matrix = np.vstack([jacobian[empty][:, empty].T, group[empty]])
+        w = np.linalg.lstsq(matrix, np.eye(len(matrix))[-1], rcond=1e-15)[0]
+        size = np.abs(w) @ (np.abs(second[empty]) @ np.abs(v) @ np.abs(v))
+        return _beyond_rounding(w @ (second[empty] @ v @ v), size), v

@@ -1,7 +1,7 @@
 """Branches of limit cycles: their envelopes on a bifurcation diagram, and their periods."""
 
 from collections.abc import Callable, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ _MARKS = {
     "torus": ("torus bifurcation", "h"),
     "branch-point": ("branch point of cycles", "X"),
     "homoclinic": ("homoclinic orbit", "*"),
+    "period": ("period still growing", "d"),
     "unresolved": ("cycles not followed further", ">"),
 }
 
@@ -67,8 +68,10 @@ def _draw(
     for branch in cycles.branches:
         members = branch.cycles
         xs, ys = np.array([_place(c) for c in members]), np.array([measure(c) for c in members])
-        # A bifurcation is undecided, so each stretch takes its stability from its other end.
-        verdicts = [True in (a.stable, b.stable) for a, b in pairwise(members)]
+        # A bifurcation is undecided, so a stretch takes the nearest verdict that there is.
+        decided = [k for k, cycle in enumerate(members) if cycle.stable is not None] or [0]
+        nearest = np.abs(np.arange(len(members) - 1)[:, None] + 0.5 - decided).argmin(axis=1)
+        verdicts = [members[decided[k]].stable for k in nearest]
         start = 0
         for stable, stretch in groupby(verdicts):
             span = slice(start, (start := start + len(list(stretch))) + 1)
@@ -85,6 +88,6 @@ def _draw(
     if not ax.get_xlabel():
         by_r0 = any(branch.hopf.r0 is not None for branch in cycles.branches)
         ax.set(xlabel="$R_0$" if by_r0 else maths(cycles.parameter), ylabel=name)
-    if not ax.lines:
+    if not ax.lines and not ax.texts:
         ax.text(0.5, 0.5, "no Hopf point in this window", ha="center", transform=ax.transAxes)
     return ax
