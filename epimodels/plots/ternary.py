@@ -12,7 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Polygon
 from matplotlib.ticker import MaxNLocator
-from matplotlib.transforms import offset_copy
+from matplotlib.transforms import Bbox, offset_copy
+from mpltern.ternary import TernaryAxes
 
 from ..analysis.basins import Basin, triangle_total
 from ..analysis.portrait import Portrait
@@ -28,6 +29,24 @@ from .style import COLOURS, KINDS, equilibrium_marker, panels
 States = Mapping[str, Any]
 Window = Mapping[str, Sequence[float]]
 _GRID = 161
+
+
+class _Triangle(TernaryAxes):
+    """Ternary axes that know their compartments, and ask the layout for fixed margins.
+
+    Measuring the margins is slow in mpltern, and cuts off the title of a narrow panel.
+    """
+
+    compartments: tuple[str, ...]
+    zoomed = False
+
+    def get_tightbbox(self, *args: Any, for_layout_only: bool = False, **options: Any) -> Any:
+        if not for_layout_only:
+            return super().get_tightbbox(*args, **options)
+        top = 42 if any(map(self.get_title, ("left", "center", "right"))) else 28
+        margins = [[-40, -34], [42, top]] if self.zoomed else [[-30, -22], [30, top]]
+        slot = self.figure.transSubfigure.transform(self.get_position(original=True).get_points())
+        return Bbox(slot + np.multiply(margins, self.figure.dpi / 72))
 
 
 def ternary_axes(
@@ -57,9 +76,9 @@ def ternary_axes(
     if sorted(names) != sorted(model.compartments):
         raise InputError(f"A triangle has three corners. Name each of {model.compartments} once.")
     limits = _limits(names, total, window or {})
-    zoomed = not np.allclose(limits, [0, total], rtol=0, atol=1e-12 * total)
     triangle = _replace(panels(height=4.6)[1][0] if ax is None else ax, total)
     triangle.compartments = names
+    triangle.zoomed = not np.allclose(limits, [0, total], rtol=0, atol=1e-12 * total)
     (low, high), left, right = limits
     width = np.ptp(left) + np.ptp(right)  # in the units of heights, twice that of the view
     stretch = float(width / 2 / (high - low))
@@ -68,7 +87,7 @@ def ternary_axes(
     triangle.set_ternary_lim(*limits.flat)
     triangle.set_aspect(stretch)
     triangle.set_facecolor("#FAFBFC")
-    _name_scales(triangle, zoomed)
+    _name_scales(triangle)
     triangle.tick_params(labelrotation="horizontal", labelsize=7.5, length=3, colors="#555555")
     for spine in triangle.spines.values():
         spine.set(color="#555555", linewidth=0.8)
@@ -104,10 +123,10 @@ def ternary_portrait(
         alike = [other.equilibrium.kind == kind for other in basins]
         rank = sum(alike[:k])
         colour = COLOURS[("purple", "orange", "grey")[(rank - 1) % 3]] if rank else KINDS[kind]
-        which = f"{kind} state {rank + 1}" if sum(alike) > 1 else f"the {kind} state"
+        which = f"{kind} basin {rank + 1}" if sum(alike) > 1 else f"{kind} basin"
         outline = triangle.transProjection.transform(_columns(triangle, basin.outline).T)
         shade = to_rgba(colour, 0.2 if kind == "endemic" else 0.09)
-        triangle.add_artist(Polygon(outline, fc=shade, lw=0, zorder=0.5, label=f"basin of {which}"))
+        triangle.add_artist(Polygon(outline, fc=shade, lw=0, zorder=0.5, label=which))
     for run in portrait.trajectories:
         ternary_path(model, run.states, triangle, color=ORBIT, linewidth=0.8)
     for path in portrait.separatrices:
@@ -209,8 +228,13 @@ def ternary_contours(
     x, y = triangle.transProjection.transform(grid.reshape(3, -1).T).T.reshape(2, *lefts.shape)
     options = {"colors": [style["c"]], "linewidths": style["lw"], "linestyles": [style["ls"]]}
     drawn = triangle.contour(x, y, heights, crossed, zorder=style["zorder"], **options)
-    if numbered:
-        drawn.clabel(fmt="%.3g", fontsize=7, inline_spacing=3)
+    if numbered:  # each where it is furthest from the edges
+        places = []
+        for path in drawn.get_paths():
+            states = triangle.transProjection.inverted().transform(path.vertices)
+            room = np.abs(states[..., None] - _ranges(triangle)).min(axis=(1, 2))
+            places.append(path.vertices[room.argmax()])
+        drawn.clabel(fmt="%.3g", fontsize=7.5, inline_spacing=3, manual=places)
     return triangle
 
 
@@ -243,7 +267,7 @@ def _limits(names: Sequence[str], total: float, window: Window) -> Array:
     return np.column_stack([low, high])
 
 
-def _name_scales(triangle: Any, zoomed: bool) -> None:
+def _name_scales(triangle: Any) -> None:
     """Name the corners, or the scales of a zoom, whose corners are not pure populations.
 
     Names and titles have fixed places, because mpltern takes seconds to find places for them.
@@ -252,7 +276,7 @@ def _name_scales(triangle: Any, zoomed: bool) -> None:
     for k, axis in enumerate((triangle.taxis, triangle.laxis, triangle.raxis)):
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         place, shift = total * np.eye(3)[k], [(0, 20), (-20, -12), (20, -12)][k]
-        if zoomed:  # the middle of the edge that carries the scale
+        if triangle.zoomed:  # the middle of the edge that carries the scale
             after, last = (k + 1) % 3, (k + 2) % 3
             place[k] = ranges[k].mean()
             place[after] = max(ranges[after, 0], total - place[k] - ranges[last, 1])
@@ -266,12 +290,10 @@ def _name_scales(triangle: Any, zoomed: bool) -> None:
 
 def _replace(ax: Any, total: float) -> Any:
     """Put ternary axes in the place of `ax`, with its title."""
-    import mpltern  # noqa: F401 - it registers the projection
-
     ax = getattr(ax, "triangle", ax)
     place = ax.get_subplotspec() or ax.get_position().bounds
     add = ax.figure.add_subplot if ax.get_subplotspec() else ax.figure.add_axes
-    triangle = add(place, projection="ternary", ternary_sum=total)
+    triangle = add(place, axes_class=_Triangle, ternary_sum=total)
     for side in ("left", "center", "right"):
         triangle.set_title(ax.get_title(side), loc=side, y=1, pad=30)
     ax.remove()
@@ -282,7 +304,7 @@ def _replace(ax: Any, total: float) -> Any:
 def _triangle(model: Model, ax: Any, **options: Any) -> Any:
     """The triangle that `ax` is or has become, or else a new one."""
     ax = getattr(ax, "triangle", ax)
-    if not hasattr(ax, "compartments"):
+    if not isinstance(ax, _Triangle):
         return ternary_axes(model, ax, **options)
     if set(ax.compartments) != set(model.compartments) or ax.ternary_sum != triangle_total(model):
         raise InputError("This triangle has other compartments or another total. Use new axes.")

@@ -6,9 +6,8 @@ from matplotlib.path import Path
 from pytest import approx
 
 import epimodels as em
-from epimodels import plots
-from epimodels.analysis.basins import basins
-from epimodels.plots.ternary import ternary_axes, ternary_contours, ternary_path, ternary_portrait
+from epimodels import basins, plots
+from epimodels.plots import ternary_axes, ternary_contours, ternary_path, ternary_portrait
 from epimodels.systems.safan2006_eradication import reinfection, vaccination
 from tests.models import by_flows, closed_sir, sir_with_births
 
@@ -96,6 +95,23 @@ def test_a_panel_becomes_one_triangle_and_keeps_its_title():
     assert ternary_portrait(em.portrait(reinfection), first) is ax
     assert set(figure.axes) == {ax, second}
     assert ax.get_title("left") == "(a) here"
+
+
+@pytest.mark.parametrize("height", [2.5, 3.6, 5])
+def test_titles_and_names_stay_inside_the_figure(height):
+    figure, (first, second) = plots.panels(["whole", "zoom"], height=height)
+    drawn = [
+        ternary_axes(vaccination, first),
+        ternary_axes(vaccination, second, window={"I": (0, 0.1)}),
+    ]
+    figure.canvas.draw()
+    for ax in drawn:
+        assert all(figure.bbox.contains(*corner) for corner in ax.get_tightbbox().corners())
+
+
+def test_each_contour_is_numbered_once():
+    ax = ternary_contours(sirs(), "S*I/1000", [20, 100, 200], numbered=True)
+    assert [text.get_text() for text in ax.texts] == ["20", "100", "200"]
 
 
 @pytest.mark.parametrize("model", [reinfection, vaccination])
