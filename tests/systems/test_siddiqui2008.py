@@ -1,4 +1,4 @@
-"""The closed forms for Siddiqui (2008) against the general analysis, and both against simulation."""
+"""The closed forms for Siddiqui (2008) against the general analysis and simulation."""
 
 import numpy as np
 import pytest
@@ -112,6 +112,31 @@ def test_critical_p(name, seed):
     assert found == (() if name == "carrier2" else close((thesis.p_crit(model),)))
 
 
+def printed_quadratic(name, R0, mu, gamma, P, nu=0, kappa=0, **_):
+    """The thesis's equations for i: (14), (22), (45), and (51), of which (55) is a multiple."""
+    m, n = mu + gamma, mu + nu
+    G, K = mu / m, m * n - kappa * gamma * nu
+    if name == "susceptible_recovered":
+        return P * R0, 1 + P * G - P * R0, G * (1 / R0 - 1)
+    if name == "nonlinear":
+        return 2 * P * R0, R0 - 2 * P * R0 * G + P * G, G * (1 - R0)
+    if name == "seir":
+        rho = P * mu * nu / (m * n) + nu / m - P * R0 * G
+        return P * R0, rho, mu * nu**2 * (1 - R0) / (R0 * m**2 * n)
+    middle = nu * (1 - P * R0) + P * mu * nu * (m + nu) / K
+    return P * R0 * (m + nu), middle, mu * nu**2 * (1 / R0 - 1) / K
+
+
+@pytest.mark.parametrize(
+    "name", ["susceptible_recovered", "nonlinear", "seir", "partial_recovery", "full_recovery"]
+)
+def test_the_printed_quadratics_hold(name):
+    model = draw(name, 0)
+    R0 = (1 + thesis.r_saddle(model)) / 2
+    roots = sorted(np.roots(printed_quadratic(name, R0, **model.parameters)))
+    assert [e.state["i"] for e in em.equilibria(at_r0(model, R0)).endemic] == close(roots)
+
+
 def test_some_models_have_no_critical_p():
     never_recover = thesis.partial_recovery.with_parameters(kappa=1)
     assert [thesis.p_crit(m) for m in (thesis.sir, thesis.carrier2, never_recover)] == [None] * 3
@@ -162,7 +187,7 @@ def swelling(model, point):
     eigenvalues, vectors = np.linalg.eig(model.jacobian(centre))
     k = np.abs(eigenvalues - 1j * omega).argmin()
     vectors[:, k] /= np.linalg.norm(vectors[model._system.kept, k])
-    size = min(np.sqrt(1e-4 / abs(point.lyapunov)), 0.02 * point.state["i"])
+    size = np.sqrt(1e-5 / abs(point.lyapunov))
     times = np.linspace(0, 12 * point.period, 2401)
     run = em.simulate(model, times, centre + 2 * size * vectors[:, k].real, tolerance=1e-12)
     z = (np.column_stack(list(run.states.values())) - centre) @ np.linalg.inv(vectors)[k]
