@@ -10,7 +10,7 @@ import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib.resources import files
 from typing import Any
 
@@ -290,7 +290,10 @@ def _static(picture: Portrait, ranges: Ranges, log: bool) -> tuple[str, str]:
     with plt.rc_context(STYLE):
         figure, (left, right) = panels(["Phase portrait", "Bifurcation diagram"])
         try:
-            phase_portrait(picture, left, streams=not log, nullclines=not log)
+            # The triangle and the field's grid are made for linear axes.
+            phase_portrait(
+                replace(picture, limit=None, field=None, nullclines={}) if log else picture, left
+            )
             bifurcation(diagram, ax=right).axvline(value, color=COLOURS["grey"], linewidth=0.8)
             for ax in (left, right) if log else ():
                 top = ax.get_ylim()[1]

@@ -1,4 +1,4 @@
-// The mathematics of a live figure. live.html joins this file and live.js into one module.
+// The mathematics of a live figure. It never touches the page.
 //
 // `equations` holds functions of the two free compartments x and the parameter values p:
 //   rates       the right-hand sides
