@@ -115,7 +115,9 @@ def test_every_case_of_theorem_4_1_6_gives_its_type():
         for beta in [*marks, *(marks[1:] + marks[:-1]) / 2]:
             for q in (0.1, 0.6, 0.99):
                 case = model.with_parameters(beta=beta, q=q)
-                for name, holds in thesis.small_treatment_cases(case).items():
+                cases = thesis.small_treatment_cases(case)
+                assert any(cases[name] for name in cases if "H" in name) == (one < beta + q < two)
+                for name, holds in cases.items():
                     if holds:
                         assert endemic(case).type == ("focus" if "H" in name else "node")
                         seen.add(name)
