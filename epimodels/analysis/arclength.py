@@ -31,6 +31,11 @@ class Node(NamedTuple):
     tangent: Array
     jacobian: Array
 
+    @property
+    def drift(self) -> float:
+        """The relative change in the parameter along the curve, which is zero at a fold."""
+        return self.tangent.item(-1) / (abs(self.z.item(-1)) + 1e-7)
+
 
 @dataclass(frozen=True)
 class Leg:
@@ -107,7 +112,9 @@ class Curve:
             if singular or not length < limit:
                 return None
             z, limit = z - step, max(length, 1e-7)
-            if length < tolerance:
+            if length < tolerance and abs(step.item(-1)) < 10 * tolerance * (
+                abs(z.item(-1)) + 1e-5
+            ):
                 return Node(z, tangent / math.sqrt(tangent @ tangent), jacobian)
         return None
 
@@ -259,7 +266,7 @@ class Curve:
         emptying = (rates < -0.02) & (sizes < 1e-6)
         if not emptying.any():
             return None
-        rest = np.abs(node.tangent[np.append(~emptying, True)]).max()
+        rest = np.abs(rates[~emptying]).max(initial=abs(node.drift))
         if rest > _ARRIVED and sizes.min() > 1e-100:
             return None
         # What remains is linear in the compartment that empties slowest.

@@ -114,14 +114,14 @@ def portrait(
 
 def settling_time(found: Equilibria) -> float:
     """Return a time long enough for solutions to approach their limits."""
-    decay = [-e.eigenvalues[0].real for e in found if e.stable and e.eigenvalues]
-    rates = [abs(value) for e in found for value in e.eigenvalues if value]
+    # Solutions also linger near unstable states, so every slow rate counts.
+    rates = [abs(value.real) or abs(value) for e in found for value in e.eigenvalues if value]
     if not rates:
         return 100.0
-    slowest = min(decay) if decay else min(rates) / 8
+    slowest = min(rates)
     # A barely damped focus would take thousands of turns, which no picture can show.
     turning = max((abs(e.eigenvalues[0].imag) for e in found if e.eigenvalues), default=0)
-    return min(8 / slowest, 400 / turning if turning else np.inf)
+    return min(12 / slowest, 400 / turning if turning else np.inf)
 
 
 class _Plane:

@@ -201,12 +201,13 @@ def uncounted_inflows(model: Model) -> list[str]:
 def _radius(model: Model, state: Array) -> float:
     infected, values = model._system.is_infected, model._values
     F = new_infections(model).jacobian(state, values)[:, infected]
-    V = F - model._system.field.jacobian(state, values)[np.ix_(infected, infected)]
-    if not np.isfinite(V).all():
+    J = model._system.field.jacobian(state, values)[np.ix_(infected, infected)]
+    if not np.isfinite([F, J]).all():
         raise ComputationError(
             "The rates have no finite slope at the disease-free state, so R0 is undefined. "
             "Look for a power of an infected compartment below 1."
         )
+    V = F - J
     if F.min() < -1e-12 * np.abs(F).max():
         raise InputError(f"New infections are negative at the disease-free state. {_ASK}")
     if np.linalg.eigvals(V).real.min() <= 1e-14 * np.abs(V.diagonal()).max():

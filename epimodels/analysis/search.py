@@ -5,32 +5,70 @@ Newton's method is applied to log(gains) - log(losses) as a function of log(stat
 nearly piecewise linear and the same for counts and for fractions.
 """
 
+from itertools import combinations
+
 import numpy as np
 
 from ..model import Model
 from ..model.field import Array
 from .totals import on_totals, probes, totals
 
-STARTS = 240
+STARTS = 120
 MAX_FACES = 130
-_ITERATIONS = 70
+_ITERATIONS = 50
+_SHARES = (0.001, 0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99, 0.999)
+_LEVELS = (1e-6, 1e-4, 1e-3, 0.01, 0.1, 0.3, 0.6, 0.9, 1.1, 1.6, 3, 10, 100)
 
 
 def search(model: Model, empty: frozenset[int]) -> tuple[list[Array], list[Array]]:
     """Return isolated steady states, and states that seem to lie on a continuum."""
     isolated: list[Array] = []
     others: list[Array] = []
-    supports = _faces(model, empty)
+    supports = sorted(_faces(model, empty), key=np.count_nonzero)
+    count = max(
+        30, min(STARTS, 3000 // max(len(supports), 1), 200_000 // model._system.field.terms[1].size)
+    )
     for support in supports:
-        starts = max(
-            30, min(STARTS, 3000 // len(supports), 200_000 // model._system.field.terms[1].size)
-        )
-        states, singular = _search_face(model, support, starts)
-        if singular.sum() > 8:
-            others += list(states[singular][:3])
-            states = states[~singular]
-        isolated += [_onto_fold(model, state) for state in states]
-    return isolated, others
+        starts = _scattered(support, count)
+        for first in (True, False, False):
+            states, singular = _search_face(model, support, starts)
+            if singular.sum() > 8:
+                others += list(states[singular][:3])
+                isolated += list(states[~singular])
+                break
+            known = len(isolated)
+            for state in states:
+                if not any(np.allclose(state, other, 1e-9, 0) for other in isolated):
+                    isolated.append(state)
+            starts = _between(model, support, isolated)[: 2 * count]
+            if not len(starts) or (len(isolated) == known and not first):
+                break
+    return [_onto_fold(model, state) for state in isolated], others
+
+
+def _scattered(support: np.ndarray, count: int) -> Array:
+    """Starts, each with its own overall size and its own spread among the compartments."""
+    random, count = np.random.default_rng(1), count if support.any() else 1
+    overall = random.uniform(-4, 10, (count, 1)) * (random.random((count, 1)) < 0.7)
+    spread = random.random((count, len(support))) * random.choice([1, 3, 8], (count, 1))
+    return 10.0 ** (overall - spread) * support
+
+
+def _between(model: Model, support: np.ndarray, found: list[Array]) -> Array:
+    """Starts between known states, and at other levels of infection beside each.
+
+    A saddle has a small basin under Newton's method, but it lies between the states it separates.
+    """
+    known = [state for state in found if not state[~support].any()][-8:]
+    infected, starts = model._system.is_infected, []
+    for first, second in combinations(known, 2):
+        starts += [first + share * (second - first) for share in _SHARES]
+    for state in known:
+        filled = np.where(state > 0, state, 0.1 * state.max())
+        scaled = infected | (state == 0)
+        starts += [filled * np.where(scaled, level, 1) * support for level in _LEVELS]
+    table = np.reshape(starts, (-1, len(support)))
+    return table[(table[:, support] > 0).all(axis=1) & support.any()]
 
 
 def closure(model: Model, support: np.ndarray) -> np.ndarray:
@@ -59,15 +97,10 @@ def _faces(model: Model, empty: frozenset[int]) -> list[np.ndarray]:
     return [f for f in faces if not (f & ~allowed).any() and (model._system.groups @ f).all()]
 
 
-def _search_face(model: Model, support: np.ndarray, starts: int) -> tuple[Array, np.ndarray]:
-    system, values = model._system, model._values
+def _search_face(model: Model, support: np.ndarray, states: Array) -> tuple[Array, np.ndarray]:
+    """Return the states that Newton's method reaches, and whether each is singular."""
+    system, values, count = model._system, model._values, int(support.sum())
     separate, adder = system.field.terms
-    random, count = np.random.default_rng(1), int(support.sum())
-    # Each start has its own overall size, and its own spread of sizes among the compartments.
-    overall = random.uniform(-4, 10, (starts, 1)) * (random.random((starts, 1)) < 0.7)
-    decades = overall - random.random((starts, count)) * random.choice([1, 3, 8], (starts, 1))
-    states = np.zeros((starts if count else 1, len(support)))
-    states[:, support] = 10.0 ** decades[: len(states)]
     if system.totals:
         states = on_totals(model, states)
     finished, singular = [], []
@@ -96,6 +129,7 @@ def _search_face(model: Model, support: np.ndarray, starts: int) -> tuple[Array,
             finished += list(states[solved])
             singular += list(np.linalg.svd(matrix[solved], compute_uv=False)[:, -1] < 1e-11)
             inside = (np.abs(np.log10(states[:, support])) < 40).all(axis=1)
+            inside &= (iteration < 25) | (length < 1)  # the rest are going nowhere
             states = states[~settled & inside]
             if not len(states):
                 break

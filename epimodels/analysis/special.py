@@ -102,10 +102,8 @@ class Inspection:
         return np.array([node.jacobian for node in self.nodes])
 
     def _folds(self) -> None:
-        def test(node: Node) -> float:
-            return node.tangent.item(-1)
-
-        for node in self._zeros(test, np.array([test(node) for node in self.nodes]), 1e-13):
+        drifts = np.array([node.drift for node in self.nodes])
+        for node in self._zeros(lambda node: node.drift, drifts, 1e-11):
             self._record("fold", node)
 
     def _crossings(self) -> None:
@@ -124,9 +122,12 @@ class Inspection:
                 return float(self._spectrum(node.jacobian)[k].real)
 
             for node in self._zeros(test, values, self.noise):
-                if abs(self._spectrum(node.jacobian)[k].imag) > 1e4 * self.noise:
+                eigenvalue = self._spectrum(node.jacobian)[k]
+                if abs(eigenvalue.real) > 1e5 * self.noise:
+                    continue  # it jumps across zero, at a corner of the rates
+                if abs(eigenvalue.imag) > 1e4 * self.noise:
                     self._hopf(node)
-                elif abs(node.tangent[-1]) > 1e-6:
+                elif abs(node.drift) > 1e-6:
                     self._record("branch-point", node)
 
     def _hopf(self, node: Node) -> None:

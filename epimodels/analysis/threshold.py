@@ -250,6 +250,6 @@ def _critical(model: Model, parameter: str, value: float, raises: bool) -> float
     found = branches(model, parameter, window, step=0.1).branches
     reached = [b.values.min() if raises else b.values.max() for b in found if b.kind == "endemic"]
     furthest = float(min([value, *reached]) if raises else max([value, *reached]))
-    if abs(furthest - value) <= 1e-12 * size:
+    if abs(furthest - value) <= 1e-11 * size:
         return value
     return None if abs(furthest - far) <= 1e-9 * (abs(far) or size) else furthest

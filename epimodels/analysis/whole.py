@@ -226,6 +226,7 @@ def analyse(
             warnings += [branch.note for branch in orbits.branches if branch.end == "unresolved"]
     if len(windows) == 2:
         plane = attempt("Following the curves", lambda: curves(model, windows))
+        warnings += plane.notes if plane else ()
     return Analysis(
         model, generation, found, crossing, diagram, orbits, here, plane, (*warnings,), (*failures,)
     )

@@ -162,7 +162,9 @@ class _Parser:
         return self.checked(sympy.Add(*terms))
 
     def product(self, depth: int) -> sympy.Expr:
-        factors = [self.power(depth)]
+        # A leading minus is a factor, or SymPy would multiply it into a bracket that follows.
+        factors = [-1] if self.text == "-" and self.take() else []
+        factors.append(self.power(depth))
         while self.text in {"*", "/"}:
             divide = self.take() == "/"
             factor = self.power(depth)

@@ -28,6 +28,24 @@ def terms(expression: sympy.Expr, states: Sequence[sympy.Symbol]) -> list[sympy.
     return [expression] if expression != 0 else []
 
 
+def precise(expression: sympy.Expr) -> sympy.Expr:
+    """Rewrite 1 - exp(-x) and log(1 + x), which are all rounding error when x is tiny."""
+    if not expression.has(sympy.exp, sympy.log):
+        return expression
+    from sympy.codegen.cfunctions import expm1, log1p  # slow to import
+
+    def rewrite(node: sympy.Expr) -> sympy.Expr:
+        if isinstance(node, sympy.log) and node.args[0].as_coeff_Add()[0] == 1:
+            return log1p(node.args[0] - 1)
+        for term in node.args if node.is_Add else ():
+            for factor in sympy.Mul.make_args(term):
+                if isinstance(factor, sympy.exp) and -(scale := term / factor) in node.args:
+                    return rewrite(node - term + scale) + scale * expm1(factor.exp)
+        return node
+
+    return sympy.bottom_up(expression, rewrite)
+
+
 def derivative(expression: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
     """Differentiate with respect to one symbol."""
     return _differential(expression, {variable: sympy.S.One})
@@ -83,7 +101,9 @@ class Compiled:
             for pair in zip(groups, self._groups, strict=True)
             for old, new in zip(*pair, strict=True)
         }
-        self._expressions = [sympy.sympify(entry).xreplace(renamed) for entry in table.flat]
+        self._expressions = [
+            precise(sympy.sympify(entry).xreplace(renamed)) for entry in table.flat
+        ]
 
     def _compile(self, module: str) -> Any:
         share = sum(len(entry.args) for entry in self._expressions) > 100
@@ -185,7 +205,7 @@ class Field:
     @cached_property
     def terms(self) -> tuple["Field", Array]:
         """The separate terms of the right-hand side, and the 0/1 matrix that adds them up."""
-        rows = [terms(f, self.states) or [sympy.S.Zero] for f in self.expressions]
+        rows = [terms(precise(f), self.states) or [sympy.S.Zero] for f in self.expressions]
         adder = np.repeat(np.eye(len(rows)), [len(row) for row in rows], axis=1)
         return Field([term for row in rows for term in row], self.states, self.parameters), adder
 

@@ -20,6 +20,13 @@ class _Text(StrPrinter):
     def _print_Exp1(self, _: sympy.Expr) -> str:
         return "exp(1)"
 
+    def _print_Mul(self, expression: sympy.Expr) -> str:
+        # Read back, the 2 in x/(2*(a + b)) would be multiplied into the sum.
+        divisor = expression.as_coeff_Mul(rational=True)[0].q
+        if divisor != 1 and any(f.is_Pow and f.base.is_Add for f in expression.args):
+            return f"{self._print(expression * divisor)}/{divisor}"
+        return str(super()._print_Mul(expression))
+
     def _print_Abs(self, expression: sympy.Expr) -> str:
         arguments = ", ".join(self._print(argument) for argument in expression.args)
         return f"{type(expression).__name__.lower()}({arguments})"

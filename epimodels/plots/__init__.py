@@ -1,5 +1,6 @@
 """Draws results on ordinary Matplotlib axes, which each function returns. It never solves."""
 
+from .curves import parameter_plane
 from .cycles import envelope, periods
 from .diagrams import bifurcation, family
 from .flows import flow_diagram
@@ -16,6 +17,7 @@ __all__ = [
     "flow_diagram",
     "legend",
     "panels",
+    "parameter_plane",
     "periods",
     "phase_portrait",
     "regime_map",

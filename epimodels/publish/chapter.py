@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from ..errors import ComputationError, InputError
 from ..model.names import resolve
-from ..model.tables import digits, markdown_table
+from ..model.tables import digits, escape, markdown_table
 from ..plots.style import COLOURS, png, use_style
 from .ledger import KINDS, VERDICTS, Item, Record, anchor, read_ledger
 from .sources import ROOT
@@ -41,7 +41,9 @@ class Chapter:
         self._records: dict[str, Record] = {}
         use_style()
         if self.changed:
-            values = ", ".join(f"`{key}` = `{digits(namespace[key])}`" for key in self.changed)
+            values = ", ".join(
+                f"`{key}` = {escape(digits(namespace[key]))}" for key in self.changed
+            )
             self.say(f"**This run uses {values}.** The prose describes the default parameters.")
 
     def require(self, possible: bool, remedy: str) -> None:

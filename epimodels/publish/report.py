@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import matplotlib.pyplot as plt
+import numpy as np
 from matplotlib.figure import Figure
 
 from .. import plots
 from ..analysis.basins import basins
+from ..analysis.simulation import Trajectory
 from ..analysis.whole import Analysis
 from ..errors import ComputationError
 from ..model.printing import to_latex
@@ -118,6 +120,7 @@ def _series(analysis: Analysis) -> Figure:
     for k, run in enumerate(runs.values()):
         for row, group in enumerate(groups):
             ax = axes[row * len(runs) + k]
+            ax.set_xlim(0, _eventful(run))
             if len(group) > _MOST_LINES:
                 ax.plot(run.times, sum(run[name] for name in group))
                 ax.set(xlabel="$t$", ylabel="all uninfected" if row else "all infected")
@@ -128,7 +131,16 @@ def _series(analysis: Analysis) -> Figure:
             peaks = [run[name].max() for name in group if run[name].max() > 0]
             if peaks and max(peaks) > 100 * min(peaks):
                 ax.set(yscale="log", ylim=(1e-4 * min(peaks), 3 * max(peaks)))
+            elif peaks:
+                ax.set_ylim(-0.02 * max(peaks), 1.05 * max(peaks))
     return figure
+
+
+def _eventful(run: Trajectory) -> float:
+    """A time by which the run has visibly settled."""
+    moving = [abs(x - x[-1]) > 0.01 * x.max() for x in run.states.values()]
+    last = run.times[np.any(moving, axis=0)].max(initial=0)
+    return float(min(1.5 * last, run.times[-1]) or run.times[-1])
 
 
 def _sliders(analysis: Analysis) -> dict[str, tuple[float, float]]:

@@ -17,7 +17,7 @@ from ..model.definition import at
 from ..model.files import document
 from .ledger import Ledger, Record, read_ledger
 from .page import notebook_page
-from .sources import notebook, replacing
+from .sources import PACKAGE, ROOT, notebook, replacing
 
 _DECLARATION = re.compile(r"^(\w+): \w+ = (.*?)  # (.*)$", re.MULTILINE)
 
@@ -63,9 +63,9 @@ def execute(chapter: str, values: Mapping[str, Any]) -> nbformat.NotebookNode:
     """Return a chapter's notebook after papermill has run it."""
     # Small matrices gain nothing from threads, and chapters run side by side.
     environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    # The package that the kernel imports must be this one, even if it is not installed.
-    home = [str(Path(__file__).resolve().parents[2]), os.environ.get("PYTHONPATH")]
-    environment["PYTHONPATH"] = os.pathsep.join(filter(None, home))
+    if PACKAGE.parent == ROOT:  # the kernel must import this checkout, whichever is installed
+        paths = [str(ROOT), os.environ.get("PYTHONPATH")]
+        environment["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "out.ipynb"
         command = [sys.executable, "-m", "papermill", str(notebook(chapter)), str(path)]

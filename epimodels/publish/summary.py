@@ -54,7 +54,7 @@ def summary(analysis: Analysis) -> str:
         ]
         parts.append(_states("Cycles", ranges))
     if (plane := analysis.plane) is not None:
-        curves = [[f"{c.kind} curve", f"{len(c.points)} special points"] for c in plane.curves]
+        curves = [["curves", [curve.kind for curve in plane.curves]]]
         parts.append(
             _table("Two parameters", curves + [[p.kind, _pairs(p.values)] for p in plane.points])
         )

@@ -1,0 +1,199 @@
+"""Properties of the general analysis, on models built to have a known answer."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import epimodels as em
+from epimodels.analysis import elimination
+from epimodels.analysis.roots import distinct
+from epimodels.analysis.search import search
+from tests.models import by_flows, ruan_wang, sir_with_births, treated_sis
+
+
+def model_of(infected, parameters, new=None, bounds=None, **right_sides):
+    return em.Model(
+        compartments=list(right_sides),
+        infected=infected,
+        parameters=parameters,
+        equations=right_sides,
+        new_infections=new,
+        bounds=bounds,
+    )
+
+
+@pytest.mark.parametrize(
+    "name", ["knipl2013.full", "shim2004.svis", "siddiqui2008.carrier2", "siddiqui2008.seir"]
+)
+def test_the_search_finds_what_elimination_finds(name):
+    model, random = em.load(name), np.random.default_rng(7)
+    for _ in range(4):
+        case = model.with_parameters(
+            {k: v * random.uniform(0.98, 1.02) for k, v in model.parameters.items()}
+        )
+        exact = sorted(list(found.state.values()) for found in em.equilibria(case))
+        searched = sorted(map(list, distinct(search(case, frozenset())[0])))
+        assert np.array(searched) == approx(np.array(exact), rel=1e-8)
+
+
+def test_algebra_over_budget_gives_way_to_the_search(monkeypatch):
+    expected = em.equilibria(treated_sis(2.5))
+    monkeypatch.setattr(elimination, "MAX_WORK", 10)
+    found = em.equilibria(treated_sis(2.5))
+    assert expected.complete and not found.complete
+    assert [e.state["i"] for e in found] == approx([e.state["i"] for e in expected])
+
+
+def test_at_a_fold_and_at_the_threshold_the_state_is_listed_once():
+    threshold = em.threshold(treated_sis(2), "b")
+    assert [e.stable for e in em.equilibria(treated_sis(threshold.critical))] == [True, None]
+    assert [e.type for e in em.equilibria(treated_sis(3 + 4e-16))] == ["non-hyperbolic", "node"]
+
+
+def test_a_closed_branch_that_touches_nothing():
+    model = model_of("x", {"p": 1}, x="x*(1e-6 - (x - 2)^2 - (p - 3)^2)")
+    diagram = em.branches(model, "p", (0, 10))
+    assert [(point.kind, point.value) for point in diagram.points] == [
+        ("fold", approx(2.999, rel=1e-10)),
+        ("fold", approx(3.001, rel=1e-10)),
+    ]
+    assert len(diagram.branches) == 2 and diagram.complete
+
+
+@pytest.mark.parametrize("gap", [0.3, 1e-2, 1e-3])
+def test_two_folds_close_to_a_cusp(gap):
+    model = model_of("x", {"p": 1, "g": gap}, x="p - 5 - (x - 2)^3 + 3*g^2*(x - 2)")
+    found = em.branches(model, "p", (1, 9)).of_kind("fold")
+    assert [point.state["x"] for point in found] == approx([2 + gap, 2 - gap], rel=1e-8)
+
+
+@pytest.mark.parametrize("excess", [1e-1, 1e-3, 1e-5, 0, -1e-5])
+def test_a_backward_bifurcation_however_slight(excess):
+    new = "b*x*(1 + e*x - x^2)"
+    model = model_of("x", {"b": 1, "e": excess}, {"x": new}, {"e": [-1, 1]}, x=f"{new} - x")
+    threshold = em.threshold(model, "b")
+    assert threshold.direction == ["degenerate", "backward", "forward"][int(np.sign(excess))]
+    assert threshold.critical == approx(1 / (1 + max(excess, 0) ** 2 / 4), rel=1e-12)
+
+
+@pytest.mark.parametrize("cubic", [-0.7, 0.4])
+def test_a_hopf_normal_form_in_three_dimensions(cubic):
+    # Averaging the part of z that the oscillation drives adds 0.1 to the cubic coefficient.
+    model = model_of(
+        "x",
+        {"p": 1, "s": cubic},
+        bounds={"s": [-1, 1]},
+        x="(p - 1 + s*((x - 5)^2 + (y - 5)^2) + 0.1*(z - 5))*(x - 5) - 2*(y - 5)",
+        y="(p - 1 + s*((x - 5)^2 + (y - 5)^2) + 0.1*(z - 5))*(y - 5) + 2*(x - 5)",
+        z="(x - 5)^2 + (y - 5)^2 - (z - 5)",
+    )
+    (point,) = em.branches(model, "p", (0.5, 1.7)).points
+    assert (point.kind, point.value, point.period) == ("hopf", approx(1, rel=1e-10), approx(np.pi))
+    assert point.lyapunov == approx(cubic + 0.1)  # 2 (cubic + 0.1)/omega
+
+
+def test_a_neutral_saddle_is_not_a_hopf_point():
+    model = model_of("x", {"p": 1}, x="p*(x - 1)", y="1 - y")
+    assert em.branches(model, "p", (0.5, 2)).points == ()
+
+
+def test_stability_along_every_branch_is_that_of_the_equilibria():
+    model = ruan_wang()
+    for branch in em.branches(model, "A", (5, 12)).branches:
+        for k in range(1, len(branch.stable) - 1, 5):
+            found = em.equilibria(model.with_parameters(A=branch.values[k]))
+            match = min(found, key=lambda e: abs(e.state["I"] - branch.states["I"][k]))
+            assert match.state["I"] == approx(branch.states["I"][k], rel=1e-6)
+            assert match.stable in (branch.stable[k], None)
+            assert (
+                em.routh_hurwitz(model.with_parameters(A=branch.values[k]), match.state).stable
+                == match.stable
+                or match.stable is None
+            )
+
+
+def test_the_expansion_matches_the_series_of_a_closed_form():
+    # R0 = b/3 = (1 + 2/(1 + 10 i))/(3 (1 - i)) = 1 - 17 i/3 + 61 i^2 + ...
+    found = em.expansion(treated_sis(2), "b")
+    assert (found.r01, found.r02) == approx((-17 / 3, 61), rel=1e-10)
+
+
+def test_the_expansion_in_a_parameter_that_r0_is_not_proportional_to():
+    # S = 1/R0 and I = mu (1 - S)/(gamma + mu), with gamma = beta/R0 - mu, so R0 = 1 + beta I/mu.
+    found = em.expansion(sir_with_births(2, 1, 0.1), "gamma")
+    assert (found.r01, found.first["S"], found.second["S"]) == approx((20, -20, 400), rel=1e-8)
+    assert found.r02 == approx(0, abs=1e-5)
+
+
+def test_r0_as_the_axis():
+    diagram = em.branches(sir_with_births(2, 1, 0.1), "gamma", (0.5, 3), axis="r0")
+    assert [point.r0 for point in diagram.points] == approx([1])
+    assert diagram.branches[1].r0 == approx(1 / diagram.branches[1].states["S"])
+
+
+def test_without_a_disease_free_state_there_is_no_r0():
+    model = model_of("I", {"b": 2}, S="1 - b*S*I - S", I="0.1 + b*S*I - I")
+    analysis = em.analyse(model)
+    assert (analysis.r0, analysis.threshold, len(analysis.equilibria)) == (None, None, 1)
+
+
+def test_two_conserved_populations():
+    flows = [("S", "I", "a*S*Y/100"), ("I", "S", "I"), ("X", "Y", "a*X*I/100"), ("Y", "X", "2*Y")]
+    with pytest.raises(em.InputError, match="separate groups"):
+        em.r0(by_flows("S I X Y", "I Y", {"a": 1}, *flows))
+    model = by_flows("S I X Y", "I Y", {"a": 1}, *flows, total={"S + I": 100, "X + Y": 800})
+    assert em.r0(model) == approx(2)
+    assert em.equilibria(model).endemic[0].state["I"] == approx(200 / 3)
+    assert [point.value for point in em.branches(model, "a", (0, 2)).points] == approx([0.5])
+
+
+def test_a_power_of_incidence_that_is_a_parameter():
+    flows = [(None, "S", 1), ("S", None, "S"), ("S", "I", "b*S*I^n"), ("I", None, "I")]
+    model = by_flows("S I", "I", {"b": 5, "n": 2}, *flows)
+    assert [em.r0(model.with_parameters(n=n)) for n in (1, 1.5, 2)] == [5, 0, 0]
+    assert em.threshold(model.with_parameters(n=1), "b").direction == "forward"
+    assert [(p.kind, p.value) for p in em.branches(model, "b", (1, 9)).points] == [
+        ("fold", approx(4))
+    ]
+    assert "undefined" in em.analyse(model.with_parameters(n=0.5)).warnings[-1]
+
+
+def test_a_corner_in_the_rates():
+    new = "b*x*(1 - x)"
+    model = model_of("x", {"b": 2.5}, {"x": new}, x=f"{new} - x - min(2*x, 0.1)")
+    assert em.threshold(model, "b").critical == approx(1.2 + 0.44**0.5, rel=1e-8)
+
+
+def test_the_separatrix_divides_the_outcomes():
+    model = em.load("knipl2013.limit")
+    (path,) = em.portrait(model, limit=153).separatrices
+    for V in (20, 100, 140):
+        edge = np.interp(V, np.sort(path["V"]), path["I"][np.argsort(path["V"])])
+        ends = [em.simulate(model, 200, [factor * edge, V]).final["I"] for factor in (0.999, 1.001)]
+        assert ends[0] < 1e-9 < 50 < ends[1]
+
+
+def test_a_solution_that_blows_up_or_leaves_the_orthant_says_so():
+    with pytest.raises(em.ComputationError, match="failed near t = (1|0.99999)"):
+        em.simulate(model_of("x", {}, x="x^2"), 2, [1])
+    harvested = model_of("x", {}, x="-1")
+    with pytest.raises(em.ComputationError, match="x below zero at t = 1"):
+        em.simulate(harvested, 2, [1])
+    assert em.simulate(harvested, 2, [1], stop_at_zero=True).stopped == "x"
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda m: em.branches(m, "bb", (1, 2)), "Did you mean 'b'"),
+        (lambda m: em.branches(m, "b", (2, 1)), "low end"),
+        (lambda m: em.branches(m, "b", (-1, 1)), "bounds"),
+        (lambda m: em.simulate(m, -1, [0.1]), "do not increase"),
+        (lambda m: em.simulate(m, 1), "no starting state"),
+        (lambda m: em.simulate(m, 1, [-1]), "not negative"),
+        (lambda m: em.with_r0(m, "b", -1), "No value of b"),
+    ],
+)
+def test_bad_arguments(call, message):
+    with pytest.raises(em.InputError, match=message):
+        call(treated_sis(2))

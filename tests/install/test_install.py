@@ -1,0 +1,37 @@
+"""The package works from any folder after an install with none of our pins. Needs an index."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+from epimodels.publish.sources import ROOT
+
+UV = [sys.executable, "-m", "uv"]
+
+
+def call(*command, cwd):
+    result = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr[-3000:]
+    return result.stdout
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_the_commands_work_after_installing(source, tmp_path):
+    requirement = f"git+{ROOT.as_uri()}"
+    if source == "wheel":
+        call(
+            *UV, "build", "--out-dir", tmp_path, ROOT, cwd=tmp_path
+        )  # by way of the source archive
+        (requirement,) = tmp_path.glob("*.whl")
+    call(sys.executable, "-m", "venv", "--without-pip", "env", cwd=tmp_path)
+    call(*UV, "pip", "install", "--compile-bytecode", "--python", "env", requirement, cwd=tmp_path)
+    command = tmp_path / "env" / "bin" / "epimodels"
+
+    call(command, "build", "hoti2017", "analyse_model", "--out", "site", cwd=tmp_path)
+    assert json.loads((tmp_path / "site" / "html" / "ledger.json").read_text("utf-8"))
+    call(command, "run", "primer", "-p", "beta", "1.3", "-o", "primer.html", cwd=tmp_path)
+    assert "0.928571" in (tmp_path / "primer.html").read_text("utf-8")
+    assert "backward" in call(command, "analyse", "knipl2013.limit", "-o", "r.html", cwd=tmp_path)
+    assert (tmp_path / "r.html").exists()
