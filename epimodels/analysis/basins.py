@@ -65,8 +65,7 @@ def basins(portrait: Portrait) -> tuple[Basin, ...]:
     # Each equilibrium is moved a little inwards, since one on an edge is in no piece.
     places = [model._vector(e.state) / total * (1 - 3e-9) + 1e-9 for e in portrait.equilibria]
     scattered = np.random.default_rng(0).dirichlet([1, 1, 1], 400)
-    passing = [8 / abs(v) for e in portrait.equilibria if e.type == "saddle" for v in e.eigenvalues]
-    until, found = 3 * max([settling_time(portrait.equilibria), *passing]), {}
+    until, found = 3 * settling_time(portrait.equilibria), {}
     for piece in _pieces(chords):
         held = [k for k, place in enumerate(places) if _inside(piece, place)]
         stable = [k for k in held if portrait.equilibria[k].stable]
