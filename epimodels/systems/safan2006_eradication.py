@@ -311,8 +311,8 @@ def survey(model: Model, state: Mapping[str, float]) -> Estimate:
     Examples
     --------
     >>> found = survey(reinfection, {"S0": 0.03, "I": 0.25, "S1": 0.72})
-    >>> round(found.r, 3), round(found.r0, 3), round(found.effort, 3)
-    (7.128, 0.194, 1.152)
+    >>> round(found.r, 3), round(found.r0, 3), round(found.effort, 4)
+    (7.128, 0.194, 1.1515)
     """
     p, vector = _read(model), model._vector(state)
     if vector.min() <= 0:
