@@ -67,7 +67,7 @@ def regime_map(
     )
     centres = list(np.meshgrid(*map(np.unique, grid.values()), indexing="ij"))
     if replaced is not None:
-        centres[replaced] = _placed(r0, replaced, names[replaced])
+        centres[replaced] = _placed(r0.astype(float), replaced, names[replaced])
         endemic = np.where(np.isnan(r0), -1, endemic)
 
     ax, edges = axes(ax), []
@@ -90,7 +90,7 @@ def regime_map(
     for code in present.tolist():
         regime = divmod(code, base)
         tints.append(FAILED if code < 0 else TINTS.get(regime) or next(spare))
-        label = "failed" if code < 0 else _label(*regime, stability)
+        label = "failed" if code < 0 else _label(regime[0], regime[1], stability)
         ax.fill([], [], facecolor=tints[-1], edgecolor="#B0B0B0", linewidth=0.5, label=label)
     ax.pcolormesh(
         *_mesh(edges, cells.reshape(shape), replaced),
@@ -112,7 +112,8 @@ def _label(count: int, stable: int, stability: bool) -> str:
     if count == 0:
         return "no endemic state"
     if count == 1:
-        return "1 endemic state" + (("", ", stable" if stable else ", not stable")[stability])
+        verdict = ", stable" if stable else ", not stable"
+        return "1 endemic state" + (verdict if stability else "")
     return f"{count} endemic states" + (f", {stable or 'none'} stable" if stability else "")
 
 

@@ -6,6 +6,7 @@ the sign of a compartment, whether a root is real, or whether the chains hold th
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate, repeat
 from typing import Any
 
 import flint
@@ -14,11 +15,9 @@ import numpy as np
 from ...model import Model
 from ...model.field import Array, Compiled
 from ..elimination import Chain, Elimination, NoAlgebra, Polynomial, coefficients
-from .points import NEAR, Index, Mask, Points, States, eigenvalues, solve
+from .points import Index, Mask, Points, States, solve
+from .polynomials import EPSILON, SIGN, positive_roots
 
-_EPSILON = float(np.finfo(float).eps)
-#: A sign is trusted if the relative error is below this.
-_SIGN = 1e-3
 #: A state is polished if its relative error may be above this.
 _ACCURATE = 1e-10
 
@@ -46,18 +45,19 @@ class _Rounded:
             for powers, c in polynomial.terms()
         ]
         self.degrees = {i: int(n) for i, n in enumerate(polynomial.degrees()) if n > 0}
-        self.rounding = _EPSILON * (len(self.terms) + sum(self.degrees.values()))
+        self.rounding = EPSILON * (len(self.terms) + sum(self.degrees.values()))
 
     def __call__(self, at: _Partial) -> tuple[Array, Array]:
         """Return the values and a bound on their errors."""
         total, size = np.zeros((2, len(at.owners)))
-        powers: dict[tuple[int, int], Array] = {}
+        powers = {
+            i: list(accumulate(repeat(at.values[i], n), np.multiply))
+            for i, n in self.degrees.items()
+        }
         for coefficient, factors in self.terms:
             term: Any = coefficient
             for i, n in factors:
-                if (i, n) not in powers:
-                    powers[i, n] = at.values[i] ** n
-                term = term * powers[i, n]
+                term = term * powers[i][n - 1]
             total += term
             size += abs(term)
         inherited = sum(n * at.errors[i] for i, n in self.degrees.items())
@@ -66,7 +66,7 @@ class _Rounded:
     def vanishing(self, at: _Partial) -> Mask:
         """Mark where the value may be zero."""
         value, error = self(at)
-        return ~(_SIGN * np.abs(value) > error)
+        return ~(SIGN * np.abs(value) > error)
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class Chains:
 
     def __init__(self, model: Model, free: Sequence[str], empty: frozenset[int]) -> None:
         self._elimination = found = Elimination(model, empty, free)
-        self._symbols = Compiled(found.symbols, model._system.field.parameters)
+        self._irrational = Compiled(found.symbols[len(free) :], model._system.field.parameters)
         self._generic = [_Rounded(polynomial) for polynomial in found.generic]
         self._cases: list[_Case] = []
         self.continuum = False
@@ -146,10 +146,11 @@ class Chains:
     def solve(self, points: Points) -> States:
         """Return the states with nothing negative."""
         size, everyone = len(points.model.compartments), np.arange(points.count)
-        symbols = dict(enumerate(self._symbols.many(points.values()).T, self._elimination.unknowns))
+        irrational = self._irrational.many(points.values()).T if self._irrational.shape[0] else ()
+        symbols = dict(enumerate([*points.free.values(), *irrational], self._elimination.unknowns))
         # An irrational function of the parameters may have lost some digits on the way.
         errors = {
-            i: np.full(points.count, _EPSILON * (1 if n < len(points.free) else 100))
+            i: np.full(points.count, EPSILON * (1 if n < len(points.free) else 100))
             for n, i in enumerate(symbols)
         }
         start, doubt = _Partial(everyone, symbols, errors), np.zeros(points.count, dtype=bool)
@@ -158,73 +159,32 @@ class Chains:
         for polynomial in self._generic:
             doubt |= polynomial.vanishing(start)
         start = start.take(everyone[~doubt])
-        states, owners = [np.empty((0, size))], [everyone[:0]]
+        states, owners = [np.empty((size, 0))], [everyone[:0]]
         for case in self._cases:
-            found = start.take(np.arange(len(start.owners)))
+            found = start
             for variable, parts in case.steps:
                 values, bounds = np.array([part(found) for part in parts]).swapaxes(0, 1)
-                which, roots, error, unsure = _positive_roots(values, bounds)
+                which, roots, error, unsure = positive_roots(values, bounds)
                 doubt[found.owners[unsure]] = True
                 found = found.take(which)
                 found.values[variable], found.errors[variable] = roots, error
             for polynomial in case.nonzero:
                 doubt[found.owners[polynomial.vanishing(found)]] = True
-            block, worst = np.zeros((len(found.owners), size)), np.zeros(len(found.owners))
+            block, worst = np.zeros((size, len(found.owners))).T, np.zeros(len(found.owners))
             for i in found.values.keys() & range(size):
                 block[:, i], worst = found.values[i], np.maximum(worst, found.errors[i])
             if (rough := worst > _ACCURATE).any():
                 block[rough] = _polished(points, block[rough], found.owners[rough])
-            doubt[found.owners[~points.steady(block, found.owners)]] = True
-            states.append(block)
-            owners.append(found.owners)
-        return States(np.concatenate(states), np.concatenate(owners), doubt)
+            steady = points.steady(block, found.owners)
+            # An empty population, where a rate such as S*I/N is 0/0, is surely no equilibrium.
+            doubt[found.owners[~steady & block.any(axis=1)]] = True
+            states.append(block.T.compress(steady, axis=1))
+            owners.append(found.owners[steady])
+        return States(np.hstack(states).T, np.concatenate(owners), doubt)
 
 
 def _largest(polynomial: Polynomial) -> Any:
     return max(map(abs, polynomial.coeffs()), default=1)
-
-
-def _positive_roots(values: Array, errors: Array) -> tuple[Index, Array, Array, Mask]:
-    """Solve polynomials whose coefficients have axes (power, polynomial).
-
-    Return each positive root's polynomial, value and relative error, and the polynomials in doubt.
-    """
-    degree, relative = len(values) - 1, errors / np.abs(values)
-    sure = (relative[0] < _SIGN) & (relative[-1] < _SIGN)
-    if degree == 1:
-        root = -values[0] / values[1]
-        which = np.flatnonzero(sure & (root > 0))
-        return which, root[which], relative.sum(axis=0)[which] + _EPSILON, ~sure
-    roots = _roots(values)
-    sizes = np.abs(roots)
-    residual, slack = np.zeros_like(roots), np.zeros_like(sizes)
-    for value, error in zip(values[::-1], errors[::-1], strict=True):
-        residual = residual * roots + value
-        slack = slack * sizes + error + degree * _EPSILON * np.abs(value)
-    # Discs with these radii hold all the roots, and one that meets no other holds exactly one
-    # (Gershgorin's theorem, for a matrix with this characteristic polynomial).
-    gaps = np.array([np.abs(roots - np.roll(roots, k, axis=0)) for k in range(1, degree)])
-    radii = degree * (np.abs(residual) + slack) / (np.abs(values[-1]) * gaps.prod(axis=0))
-    reach = radii + NEAR * sizes
-    others = np.array([np.roll(reach, k, axis=0) for k in range(1, degree)])
-    alone = (gaps > reach + others).all(axis=0)
-    positive = (roots.imag == 0) & (roots.real > 0) & alone & (radii < _SIGN * sizes)
-    elsewhere = np.where(roots.real > 0, np.abs(roots.imag), sizes) > reach
-    sure &= (positive | elsewhere).all(axis=0)
-    place = np.nonzero(positive & sure)
-    return place[1], roots.real[place], radii[place] / sizes[place], ~sure
-
-
-def _roots(values: Array) -> Any:
-    """All complex roots, with axes (root, polynomial)."""
-    degree, monic = len(values) - 1, values[:-1] / values[-1]
-    if degree == 2:
-        half = monic[1] / 2
-        larger = -half - np.copysign(1, half) * np.sqrt(half**2 - monic[0] + 0j)
-        return np.array([larger, monic[0] / larger])
-    companions = np.tile(np.eye(degree, k=-1), (values.shape[1], 1, 1))
-    companions[:, 0] = -monic[::-1].T
-    return eigenvalues(companions).T
 
 
 def _polished(points: Points, states: Array, owners: Index) -> Array:
@@ -235,5 +195,5 @@ def _polished(points: Points, states: Array, owners: Index) -> Array:
         rates = points.evaluate(system.field.rhs, states, owners)[:, system.kept]
         step = solve(jacobians, rates[..., None])[..., 0] @ system.embedding.T * (start > 0)
         states = points.on_totals(states - step, owners)
-    settled = (np.abs(step) <= _ACCURATE * start) & (np.abs(states - start) <= 2 * _SIGN * start)
-    return np.where(settled.all(axis=1)[:, None], states, np.nan)
+    settled = (np.abs(step) <= _ACCURATE * start) & (np.abs(states - start) <= 2 * SIGN * start)
+    return np.where(settled.all(axis=1, keepdims=True), states, np.nan)

@@ -28,13 +28,27 @@ class Points:
     def values(self, which: Any = slice(None)) -> list[Any]:
         """Return a number or an array for each parameter, as `Compiled.many` takes them."""
         return [
-            self.free[name][which] if name in self.free else value
+            self.free[name][which] if name in self.free else np.float64(value)
             for name, value in self.model.parameters.items()
         ]
 
+    def entries(self, function: Compiled, states: Array, owners: Index) -> list[Any]:
+        """Evaluate a function of (state, parameters) at states that belong to points.
+
+        Each entry of the result, row by row, is an array, or a number if it is the same for all.
+        """
+        return function._vector(states.T, self.values(owners))
+
     def evaluate(self, function: Compiled, states: Array, owners: Index) -> Array:
-        """Evaluate a function of (state, parameters) at states that belong to points."""
-        return function.many(states.T, self.values(owners))
+        """Return the `entries` with axes (point, ...).
+
+        In memory the points come last, which makes sums over the short axes several times quicker.
+        """
+        entries = self.entries(function, states, owners)
+        result = np.empty((len(entries), len(owners)))
+        for row, entry in zip(result, entries, strict=True):
+            row[:] = entry
+        return result.T.reshape(len(owners), *function.shape)
 
     def at(self, index: int) -> Model:
         """Return the model at one point."""
@@ -65,9 +79,12 @@ class Points:
     def steady(self, states: Array, owners: Index) -> Mask:
         """Mark the states at which each equation's terms cancel."""
         separate, adder = self.model._system.field.terms
-        parts = self.evaluate(separate.rhs, states, owners)
-        balanced = np.abs(parts @ adder.T) <= 1e-9 * (np.abs(parts) @ adder.T)
-        return balanced.all(axis=1) & np.isfinite(parts.sum(axis=1))
+        net, turnover = np.zeros((2, len(adder), len(owners)))
+        parts = self.entries(separate.rhs, states, owners)
+        for equation, part in zip(adder.argmax(axis=0), parts, strict=True):
+            net[equation] += part
+            turnover[equation] += abs(part)
+        return (np.abs(net) - 1e-9 * turnover).max(axis=0) <= 0
 
 
 @dataclass(frozen=True)
@@ -102,7 +119,7 @@ def crowded(states: Array, owners: Index) -> Index:
     return np.concatenate(found)
 
 
-def solve(matrices: Array, targets: Array) -> Array:
+def solve(matrices: Array, targets: Array) -> NDArray[Any]:
     """Solve a stack of square systems, giving NaN for those that are singular."""
     try:
         return np.linalg.solve(matrices, targets)

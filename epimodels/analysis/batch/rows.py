@@ -14,8 +14,8 @@ from ..elimination import Elimination, NoAlgebra
 from ..equilibria import _never_infected, equilibria
 from ..reproduction import r0
 from ..totals import check_totals, probes
-from . import linear
 from .chains import Chains
+from .linear import Linearised
 from .newton import search
 from .points import Index, Mask, Points, States, crowded
 
@@ -47,12 +47,17 @@ class Solver:
 
     def __init__(self) -> None:
         self._known: dict[Any, Chains | None] = {}
+        # Once it has freed a block this large, glibc keeps the memory of NumPy's temporary arrays
+        # for reuse. Otherwise fetching it again from the system takes a sixth of the time.
+        np.empty(2**24, dtype=np.uint8)
 
     def rows(self, points: Points) -> Rows:
         """Return a row for each point."""
         rows, everyone = blank(points.count), np.arange(points.count)
-        self._fill(rows, everyone, points, self._r0, _one_r0)
+        rows["has r0"] = np.zeros(points.count, dtype=bool)
         self._fill(rows, everyone, points, self._equilibria, _one_equilibria)
+        rest = everyone[~rows.pop("has r0")]
+        self._fill(rows, rest, points.take(rest), self._r0, _one_r0)
         return rows
 
     def chunk_size(self, sample: Points) -> int:
@@ -63,7 +68,7 @@ class Solver:
             if (ordinary := _ordinary(sample)).any():
                 typical = _typical(sample, ordinary)
                 if self._chains(typical, sample, frozenset()):
-                    return int(np.clip(2_000_000 // entries, 64, 8192))
+                    return int(np.clip(2_000_000 // entries, 64, 10_000))
                 if not _rational(typical, frozenset()):
                     return int(np.clip(200_000 // entries, 16, 1024))
         return 128
@@ -95,9 +100,11 @@ class Solver:
             doubt[line] = False
         for index in np.flatnonzero(doubt).tolist():
             try:
-                row = one(points.at(index))
+                with np.errstate(all="ignore"):
+                    row = one(points.at(index))
             except _FAILURES as error:
-                row = {"error": " ".join(str(error).split()) or type(error).__name__}
+                message = " ".join(str(error).split()) or type(error).__name__
+                row = {"error": rows["error"][places[index]] or message}
             for name, value in row.items():
                 rows[name][places[index]] = value
 
@@ -127,18 +134,24 @@ class Solver:
     def _equilibria(self, points: Points, typical: Model) -> tuple[Rows, Mask]:
         found, chains = self._states(points, typical, frozenset())
         owners, count = found.owners, points.count
-        stable, unsure = linear.stable(points, found.states, owners)
+        linear = Linearised(points, found)
+        stable, unsure = linear.stable()
         found.doubt[owners[unsure]] = True
         infected = found.states[:, typical._system.is_infected].sum(axis=1)
         prevalence = np.full(count, np.nan)
         np.fmax.at(prevalence, owners[stable], infected[stable])
-        return {
+        rows: Rows = {
             "endemic": np.bincount(owners[infected > 0], minlength=count),
             "stable_endemic": np.bincount(owners[stable & (infected > 0)], minlength=count),
             "bistable": np.bincount(owners[stable], minlength=count) > 1,
             "prevalence": prevalence,
             "complete": np.full(count, chains is not None and not chains.continuum),
-        }, found.doubt
+        }
+        if rows["complete"].all():  # then the disease-free states are all here too
+            with suppress(*_FAILURES):
+                rows["r0"], unsure = linear.r0()
+                rows["has r0"] = ~unsure
+        return rows, found.doubt
 
     def _r0(self, points: Points, typical: Model) -> tuple[Rows, Mask]:
         infected = frozenset(np.flatnonzero(typical._system.is_infected).tolist())
@@ -152,11 +165,8 @@ class Solver:
             if not chains or chains.continuum:
                 raise NoAlgebra
             found.doubt[doubt | (np.bincount(found.owners, minlength=points.count) != 1)] = True
-        radii, unsure = linear.invasion(points, found.states, found.owners)
-        found.doubt[found.owners[unsure]] = True
-        largest = np.full(points.count, np.nan)
-        np.fmax.at(largest, found.owners, radii)
-        return {"r0": largest}, found.doubt
+        values, unsure = Linearised(points, found).r0()
+        return {"r0": values}, found.doubt | unsure
 
 
 def _one_r0(model: Model) -> dict[str, Any]:

@@ -6,11 +6,12 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from _thread import interrupt_main
+from collections.abc import Callable, Iterable, Iterator
 from concurrent import futures
 from contextlib import contextmanager, suppress
-from functools import partial
 from itertools import islice
+from multiprocessing import connection
 from typing import Any
 
 from ...errors import ComputationError, InputError
@@ -27,12 +28,13 @@ Results = Iterator[tuple[Any, Any]]
 
 def on_processes(function: Callable[..., Any], tasks: Tasks, jobs: int) -> Results:
     """Yield the results of `tasks` as `jobs` local processes finish them."""
-    pool = futures.ProcessPoolExecutor(jobs, initializer=_follow_parent)
+    stopped, stop = multiprocessing.Pipe(duplex=False)
+    pool = futures.ProcessPoolExecutor(jobs, initializer=_follow_parent, initargs=(stopped,))
     running: dict[Any, Any] = {}
     try:
         while True:
             for label, arguments in islice(tasks, 2 * jobs - len(running)):
-                running[pool.submit(function, *arguments)] = label
+                running[pool.submit(_stoppable, function, *arguments)] = label
             if not running:
                 return
             for future in futures.wait(running, return_when="FIRST_COMPLETED").done:
@@ -43,26 +45,45 @@ def on_processes(function: Callable[..., Any], tasks: Tasks, jobs: int) -> Resul
             "sweep under 'if __name__ == \"__main__\":'."
         ) from None
     finally:
-        pool.shutdown(wait=not running, cancel_futures=True)
+        with stopped, stop:
+            stop.send(None)
+            pool.shutdown(cancel_futures=True)
 
 
-def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent process, and end if the parent is killed."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+_busy = threading.Event()
+
+
+def _stoppable(function: Callable[..., Any], *arguments: Any) -> Any:
+    _busy.set()
+    try:
+        return function(*arguments)
+    finally:
+        _busy.clear()
+
+
+def _follow_parent(stopped: Any) -> None:
+    """Abandon work when the parent process stops the sweep, and end if the parent is killed."""
+    parent: Any = multiprocessing.parent_process()
+
+    def interrupt(*_: Any) -> None:
+        # Between tasks a result may be half sent, and the parent would wait for the rest.
+        if _busy.is_set() and stopped.poll():
+            raise KeyboardInterrupt
 
     def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
+        connection.wait([stopped, parent.sentinel])
+        while parent.is_alive():
+            interrupt_main()
+            parent.join(0.05)
+        os._exit(1)
 
+    signal.signal(signal.SIGINT, interrupt)
     threading.Thread(target=watch, daemon=True).start()
 
 
 def on_cluster(function: Callable[..., Any], tasks: Tasks, address: str) -> Results:
     """Yield the results of `tasks` from a Dask cluster, which repeats those of a lost worker."""
     with _connected(address) as client:
-        from distributed import wait
-
         running: dict[Any, Any] = {}
         staffed = time.monotonic()
         while True:
@@ -78,10 +99,10 @@ def on_cluster(function: Callable[..., Any], tasks: Tasks, address: str) -> Resu
                     running[client.submit(function, *arguments, pure=False)] = label
                 if not running:
                     return
-                done = list(wait(list(running), 1, "FIRST_COMPLETED").done)
+                if not (done := _finished(running)):
+                    continue
                 # A finished result is lost if its worker dies, so fetching it needs a limit too.
-                fetch = partial(client.gather, done, asynchronous=True)
-                results = client.sync(fetch, callback_timeout=ANSWER)
+                results = _in_time(client.gather, done)
             except TimeoutError:
                 continue
             except (Exception, futures.CancelledError) as error:
@@ -95,11 +116,34 @@ def on_cluster(function: Callable[..., Any], tasks: Tasks, address: str) -> Resu
                 yield running.pop(future), result
 
 
+def _finished(running: Iterable[Any]) -> list[Any]:
+    """Wait up to a second for tasks to finish. Dask's `wait` needs a client that is the default."""
+    for _ in range(100):
+        if done := [future for future in running if future.done()]:
+            return done
+        time.sleep(0.01)
+    return []
+
+
+def _in_time(call: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+    """Call Dask, or raise `TimeoutError`. Its own limits miss a peer that stays silent."""
+    outcome: futures.Future[Any] = futures.Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(call(*arguments, **options))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return outcome.result(ANSWER)
+
+
 def _threads(client: Any, address: str) -> int:
     """How many tasks the cluster can run at once."""
-    with suppress(OSError, futures.CancelledError):
-        if client.status == "running" and (scheduler := client.scheduler):
-            return sum(client.sync(scheduler.ncores, callback_timeout=ANSWER).values())
+    with suppress(OSError, RuntimeError, AttributeError, futures.CancelledError):
+        if client.status == "running":
+            return sum(_in_time(client.nthreads).values())
     raise ComputationError(
         f"The scheduler at {address} has stopped answering. Restart it, and run the sweep again."
     )
@@ -118,7 +162,7 @@ def _connected(address: str) -> Iterator[Any]:
     disabled, log.disabled = log.disabled, True
     try:
         try:
-            client = Client(address, timeout=ANSWER, set_as_default=False)
+            client = _in_time(Client, address, timeout=ANSWER, set_as_default=False)
         except (
             OSError,
             ValueError,
@@ -135,6 +179,6 @@ def _connected(address: str) -> Iterator[Any]:
             yield client
         finally:
             with suppress(OSError):
-                client.close(timeout=ANSWER)
+                _in_time(client.close)
     finally:
         log.disabled = disabled
