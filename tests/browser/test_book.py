@@ -80,6 +80,7 @@ def survey(browser, folder, home):
     """Return the faults of a site by kind, and its pages that have a working live figure."""
     faults, links, anchors, alive = defaultdict(list), {}, {}, []
     names = [path.relative_to(folder).as_posix() for path in sorted(folder.rglob("*.html"))]
+    assert names, f"{folder} has no pages."
     page = browser.new_page()
     outside, errors = watch(page, home)
     for name in names:

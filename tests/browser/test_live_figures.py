@@ -126,7 +126,7 @@ def test_going_down_and_up_again_shows_hysteresis(show):
         reader.type(0, beta)
         fates.append("persists" in reader.status)
     assert fates == [True, False, False, True, True]
-    assert "although R₀ < 1" in reader.status
+    assert "although R₀ < 1" in reader.status.replace("\xa0", " ")
     assert reader.count(".trail") == reader.count(".bistable") == 1
 
 

@@ -172,7 +172,7 @@ class Figure {
     const note = empty ? `Every state with ${empty} = 0 is an equilibrium.`
       : found.length ? "" : "The search found no equilibrium.";
     if (note) add(add(body, "tr"), "td", { colspan: this.settings.names.length + 1 }, note);
-    const although = r0 !== null && r0 < 1 - 1e-9 ? ", although R₀ < 1" : "";
+    const although = r0 !== null && r0 < 1 - 1e-9 ? ", although R₀\u00a0<\u00a01" : "";
     const stable = found.filter((e) => e.stability === "stable").length;
     let fate = "The population has not settled: it cycles, or moves very slowly.";
     if (!x) fate = "The solution leaves the feasible region, or grows without bound.";
