@@ -184,6 +184,10 @@ SPECIAL = {
         lambda: sirs("beta*S*I^p", p=1),
         {"p": [0.5, 1, 2], "beta": [0.5, 2, 20, 40]},
     ),
+    "a tiny state just below R0 = 1": (
+        lambda: load("siddiqui2008.carrier1"),
+        {"beta": [0.07, 0.07999992, 0.0799, 0.09]},
+    ),
     "extreme values": (lambda: treated_sis(2), {"b": [1e-200, 1e-30, 2.5, 1e12, 1e30, 1e200]}),
 }
 

@@ -98,16 +98,13 @@ def _converge(
         inside *= np.exp(step / np.maximum(1, length / 3)[:, None])
         states[:, support] = inside
         solved = (length < 1e-10) & (error < 1e-10)
-        # Newton's method crawls towards a double root, and stops anywhere on a continuum.
-        if (suspect := np.flatnonzero(error < 1e-12)).size:
-            flat = np.abs(np.linalg.det(matrix[suspect])) < 1e-5
-            suspect = suspect[flat]
-            flat = np.linalg.svd(matrix[suspect], compute_uv=False)[:, -1] < 1e-6
-            tiny = inside[suspect].min(axis=1) < 1e-12 * inside[suspect].max(axis=1)
-            doubt[owners[suspect[flat & ~tiny]]] = True
-            solved[suspect[flat]], error[suspect[flat]] = False, np.inf
+        # Newton's method crawls towards a double root or a threshold, and stops anywhere on a line.
+        if (suspect := np.flatnonzero((error < 1e-10) & np.isfinite(length))).size:
+            flat = np.linalg.svd(matrix[suspect], compute_uv=False)[:, -1] < 1e-4
+            doubt[owners[suspect[flat]]] = True
         finished.append(states[solved])
         whose.append(owners[solved])
         going = (length >= 1e-10) & (error < 300) & ((inside > 1e-40) & (inside < 1e40)).all(axis=1)
+        going &= ~doubt[owners]
         states, owners = states[going], owners[going]
     return np.concatenate(finished), np.concatenate(whose)
