@@ -15,12 +15,10 @@ from numpy.polynomial import legendre
 from scipy.optimize import brentq
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
-from sympy import exp
-from sympy.codegen.rewriting import expm1_opt, optimize
 
 from ..errors import ComputationError
 from ..model import Model
-from ..model.field import Array, Field
+from ..model.field import Array
 from .floquet import multipliers
 
 DEGREE = 8
@@ -162,15 +160,7 @@ class Collocation:
     def __init__(self, model: Model, parameter: str, unit: float, empty: np.ndarray) -> None:
         self.model, self.parameter, self.unit, self.empty = model, parameter, unit, empty
         self.index = model._system.parameters.index(parameter)
-        system = model._system
-        if "cycle field" not in system.derived:
-            # In a deep trough, 1 - exp(-x) as written would lose all its digits.
-            field = system.reduced
-            exact = [optimize(f, [expm1_opt]) if f.has(exp) else f for f in field.expressions]
-            if tuple(exact) != field.expressions:
-                field = Field(exact, field.states, field.parameters)
-            system.derived["cycle field"] = field
-        self.field: Field = system.derived["cycle field"]
+        self.field = model._system.reduced
         self._multipliers: dict[Orbit, np.ndarray] = {}
 
     def value(self, orbit: Orbit) -> float:
@@ -279,9 +269,11 @@ class Collocation:
 
     def correct(self, guess: Orbit) -> Orbit | None:
         """Return the cycle on the plane through `guess` across its tangent, or None on failure."""
-        # The phase is fixed by making every correction orthogonal to a shift in time.
+        # The phase is fixed by making every correction orthogonal to a shift in time. A deep
+        # trough counts for little in that, so that the peak stays in place.
         slopes = _SLOPES @ _closed(guess.u) / np.diff(guess.mesh)[:, None, None]
-        phase = guess.unit(np.append(slopes, [0, 0]))
+        heights = np.exp((guess.u - guess.u.max(axis=(0, 1))) / 10)
+        phase = guess.unit(np.append(slopes * heights, [0, 0]))
         rows = np.array([phase, guess.tangent]) * guess.weights
         orbit, before = guess, math.inf
         for _ in range(10):

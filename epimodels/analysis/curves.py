@@ -14,7 +14,7 @@ from ..model.field import Array
 from ..model.names import resolve
 from ..model.tables import digits, escape, markdown_table, maths
 from .branches import branches, check_window
-from .loci import Axis, Locus, Node
+from .loci import RIM, Axis, Locus, Node
 from .search import closure
 from .special import SpecialPoint
 from .tracing import Trace
@@ -172,7 +172,7 @@ class _Survey:
                 tried += 1
                 try:
                     found = branches(
-                        self.model._at(fixed, value), varied, self.windows[varied], step=0.1
+                        self.model._at(fixed, value), varied, self.windows[varied], step=0.097
                     )
                 except ComputationError as error:
                     failures.append(f"At {fixed} = {value:.6g}: {error}")
@@ -193,14 +193,15 @@ class _Survey:
             values += list(axis.value(axis.length * fractions[fractions < 0.75]))
         if axis.low < (own := self.model.parameters[name]) < axis.high:
             values.append(own + 1e-4 * min(own - axis.low, axis.high - own))
-        return [*values, axis.value(1e-6 if axis.low else 0.1 if axis.length > 1 else 1e-6)]
+        return [*values, axis.value(1e-6 if axis.low else RIM)]
 
     def start(self, point: SpecialPoint, values: dict[str, float]) -> None:
         state = np.array(list(point.state.values()))
         group = self._invaders(state, values) if point.kind == "transcritical" else None
         locus = Locus(self.model, self.axes, point.kind, state > 0, group)
         z, square = locus.point(state, values), (2 * np.pi / (point.period or math.inf)) ** 2
-        if not self._known(locus, z) and not self._trace(locus, locus.correct(z, None, square)):
+        found = self._known(locus, z) or self._trace(locus, locus.correct(z, None, square))
+        if not found and not locus.on_rim(z):
             self.notes.append(str(locus.lost(z)))
 
     def _invaders(self, state: Array, values: dict[str, float]) -> np.ndarray:

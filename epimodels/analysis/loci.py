@@ -18,6 +18,8 @@ from ..model.field import Array
 
 #: The step of the central differences. They steer Newton's method but do not affect its answer.
 _NUDGE = 2e-5
+#: In a window that starts at 0, the coordinate of a millionth of its width.
+RIM = 0.1
 
 
 class Node(NamedTuple):
@@ -197,6 +199,11 @@ class Locus:
             if node is not None and np.abs(node.z - z).max() < 1e-6:
                 return True
         return False
+
+    def on_rim(self, z: Array) -> bool:
+        """Say whether a parameter is all but 0, where many a model is degenerate."""
+        pairs = zip(self.axes.values(), z[-2:], strict=True)
+        return any(axis.low == 0 and place < 2 * RIM for axis, place in pairs)
 
     def lost(self, z: Array) -> ComputationError:
         place = ", ".join(f"{name} = {value:.6g}" for name, value in self.unpack(z)[1].items())

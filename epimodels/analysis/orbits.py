@@ -31,8 +31,8 @@ class Path:
         self.joined: SpecialPoint | None = None
         self.width = width = diagram.window[1] - diagram.window[0]
         # The unit of the parameter is the likely extent of the branch.
-        gaps = [2 * abs(point.value - hopf.value) for point in self.others]
-        unit = max(min(width, 4 * abs(hopf.value) or width, *gaps), 1e-3 * width)
+        near = 4 * abs(hopf.value) if diagram.window[0] >= 0 else width
+        unit = max(min(width, near), 1e-3 * width)
         self.birth = self._free(hopf)
         self.problem = Collocation(diagram.model, diagram.parameter, unit, self.birth == 0)
         self.low, self.high = (end / unit for end in diagram.window)
@@ -61,17 +61,20 @@ class Path:
         return self._at_rest(self.hopf, Orbit(mesh, shift, tangent, tangent))
 
     def _follow(self) -> str:
-        start, h, failures = self.orbits[0], 1e-3, 0
+        start, h, failures, ceiling = self.orbits[0], 1e-3, 0, math.inf
         with suppress(ComputationError):
             while len(self.orbits) < _MAX_STEPS and h > 1e-8 and failures < _MAX_FAILURES:
                 orbit, strain = self._step(start, h)
+                if orbit is None:
+                    failures, ceiling = failures + 1, 0.5 * h
                 if orbit is None or (strain > 1 and h > 1e-6):
-                    h, failures = h * max(0.25, 0.7 / strain), failures + (orbit is None)
+                    h *= max(0.25, 0.7 / strain)
                     continue
                 if end := self._accept(orbit):
                     return end
                 start = orbit.on(orbit.better_mesh(), self.problem.shifts(orbit))
-                h = min(h * min(2.5, max(0.5, 0.8 / (strain + 1e-9))), self._longest(start))
+                h, ceiling = h * min(2.5, max(0.5, 0.8 / (strain + 1e-9))), 1.2 * ceiling
+                h = min(h, ceiling, self._longest(start))
         return "unresolved"
 
     def _longest(self, orbit: Orbit) -> float:
@@ -105,11 +108,13 @@ class Path:
         chord = orbit.z - before.z
         cosine = min(orbit.dot(before.tangent, v) for v in (orbit.tangent, orbit.unit(chord)))
         strain = math.acos(max(-1, min(1, cosine))) / 0.4
-        # Two folds may hide in a step if the cubic through its ends turns back.
-        a, b = before.tangent[-1], orbit.tangent[-1]
-        middle = 1.5 * chord[-1] / math.sqrt(orbit.dot(chord, chord)) - (a + b) / 4
-        if a * b > 0 > a * middle and abs(middle) > 1e-7 and h > 1e-2:
-            strain = max(strain, 1.4)
+        # Two folds may hide in a step if the slope of the cubic through its ends dips towards 0.
+        a, b, f = before.tangent[-1], orbit.tangent[-1], np.linspace(0, 1, 41)
+        mean = chord[-1] / math.sqrt(orbit.dot(chord, chord))
+        slopes = (a + f * (b - a) + 3 * f * (1 - f) * (2 * mean - a - b)) * np.sign(a)
+        least = min(slopes[0], slopes[-1])
+        if strain < 1 and h > 1e-3 and least > 1e-7 and slopes.min() < 0.7 * least:
+            strain = 1.4 if np.abs(self.problem.multipliers(orbit) - 1).min() < 0.9 else strain
         return orbit, strain
 
     def _accept(self, orbit: Orbit) -> str | None:

@@ -69,7 +69,7 @@ class Trace:
             if node is None:
                 # A rate of exactly 0 at the edge, or rounding near an empty compartment, stops it.
                 out = self._exit(nodes, 1e-3)
-                if out is None and (room * slopes).min() > 1e-6:
+                if out is None and (room * slopes).min() > 1e-6 and not locus.on_rim(z):
                     self.notes.append(str(locus.lost(z)))
                 return nodes, out
             if locus.kind == "hopf" and node.square <= 0:
@@ -147,6 +147,9 @@ class Trace:
     def _zeros(self, kind: str, test: Callable[[Node], float]) -> None:
         """Locate and insert the zeros of a test, which is 0 or NaN where it cannot tell."""
         values = [test(node) for node in self.nodes]
+        if kind == "generalised-hopf":  # rounding decides its sign as the frequency tends to 0
+            rim = [self.locus.on_rim(node.z) for node in self.nodes]
+            values = np.where(rim, np.nan, values).tolist()
         # Two zeros may hide where the values dip towards 0 and recover, so dips are refined.
         for _ in range(8):
             before, here, after = (np.array(values[k : len(values) - 2 + k]) for k in range(3))
