@@ -18,7 +18,7 @@ parse:
 sphinx:
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   config:
-    numfig: false  # figures keep the numbers that their works gave them
+    numfig_format: {figure: "%.0s"}  # figures keep the numbers that their works gave them
     html_context: {default_mode: light}
     html_static_path: [book/static]
     html_css_files: [book.css]

@@ -46,6 +46,10 @@ class Leg:
     closed: bool = False
 
 
+def _angle(cosine: Any) -> float:
+    return math.acos(min(1.0, max(-1.0, float(cosine))))
+
+
 class Curve:
     """The equilibria in one face, as one parameter runs through a window."""
 
@@ -232,8 +236,8 @@ class Curve:
                     # A turn matters to the picture only if the step is long enough to see.
                     visible = min(1, 30 * h * speed / step)
                     strain = max(
-                        math.acos(min(1, max(-1, node.tangent @ tangent))) / 0.3,
-                        math.acos(min(1, max(-1, cosine))) * visible / (4 * step),
+                        _angle(node.tangent @ tangent) / 0.3,
+                        _angle(cosine) * visible / (4 * step),
                         math.sqrt(shift @ shift) / (0.15 * h),
                     )
                     # At a corner of min, max or abs, the turn stays however short the step.

@@ -102,10 +102,10 @@ def branches(
     """
     parameter = resolve(parameter, model.parameters, "parameter")
     if resolve(axis, ("parameter", "r0"), "axis") == "r0":
-        ends = sorted(
+        values = sorted(
             with_r0(model, parameter, number(end)).parameters[parameter] for end in window
         )
-        return _against_r0(branches(model, parameter, ends, step=step))
+        return _against_r0(branches(model, parameter, values, step=step))
     if not 1e-4 <= step <= 0.25:
         raise InputError(f"step = {step:g} is out of range. Choose it between 0.0001 and 0.25.")
     ends = check_window(model, parameter, window)

@@ -241,19 +241,19 @@ class Elimination:
             case = Chain(chain.steps, (*chain.nonzero, *doubtful[:n]))
             yield from self._solve([factor, tail], rest + others, case)
         nonzero = [*chain.nonzero, *doubtful]
-        remainders = [self._remainder(other, pivot, i) for other in others]
+        remainders = [self.pseudo_remainder(other, pivot, i) for other in others]
         if any(remainder.degrees()[i] > 0 for remainder in remainders):
             yield from self._solve(remainders, [*rest, pivot], Chain(chain.steps, tuple(nonzero)))
             return
         if degrees[k][i] == 1:
-            carried = [self._remainder(n, pivot, i) for n in nonzero if n.degrees()[i] > 0]
+            carried = [self.pseudo_remainder(n, pivot, i) for n in nonzero if n.degrees()[i] > 0]
             if not all(carried):
                 return
             nonzero = [n for n in nonzero if n.degrees()[i] <= 0]
             nonzero += [f for n in carried for f in self._factors(n) if f not in nonzero]
         yield from self._solve(remainders, rest, Chain(((i, pivot), *chain.steps), tuple(nonzero)))
 
-    def _remainder(self, polynomial: Polynomial, pivot: Polynomial, i: int) -> Polynomial:
+    def pseudo_remainder(self, polynomial: Polynomial, pivot: Polynomial, i: int) -> Polynomial:
         """The pseudo-remainder in variable `i`, which vanishes wherever both do."""
         degree, leading = pivot.degrees()[i], coefficients(pivot, i)[-1]
         while (excess := polynomial.degrees()[i] - degree) >= 0:

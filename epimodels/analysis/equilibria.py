@@ -84,7 +84,7 @@ def listed(model: Model, roots: Roots) -> list[Array]:
         states = [
             s for s in states if s[infected].any() or classify(model, s).type != "non-hyperbolic"
         ]
-        states = distinct(states + (_never_infected(model) or uninfected[:1]))
+        states = distinct(states + (never_infected(model) or uninfected[:1]))
     states += [state for state in roots.on_continuum if state[infected].any()][:1]
     return sorted(states, key=lambda state: (state[infected].sum(), state.sum()))
 
@@ -113,7 +113,7 @@ def disease_free(model: Model) -> list[Array]:
 def _disease_free(model: Model) -> list[Array]:
     system = model._system
     roots = steady_states(model, frozenset(np.flatnonzero(system.is_infected).tolist()))
-    states = _never_infected(model) if roots.on_continuum else roots.states
+    states = never_infected(model) if roots.on_continuum else roots.states
     if roots.on_continuum and not states:
         raise InputError(
             "The disease-free states form a line or a surface, so R0 depends on which is meant. "
@@ -133,7 +133,7 @@ def _disease_free(model: Model) -> list[Array]:
     return attracting
 
 
-def _never_infected(model: Model) -> list[Array]:
+def never_infected(model: Model) -> list[Array]:
     """Pick from a continuum of disease-free states the one that infection has not yet touched.
 
     That empties the compartments which infected ones feed, beginning with the immune.

@@ -57,9 +57,11 @@ def steady_states(model: Model, empty: frozenset[int] = frozenset()) -> Roots:
 
 def same(first: Array, second: Array) -> bool:
     """Say whether two states differ by no more than rounding the parameters could explain."""
-    larger = np.maximum(first, second)
-    negligible = np.where((first == 0) | (second == 0), 1e-13 * larger.max(), 0)
-    return bool((np.abs(first - second) <= SAME * larger + negligible).all())
+    larger, gap = np.maximum(first, second), np.abs(first - second)
+    if ((first == 0) == (second == 0)).all():
+        return bool((gap <= SAME * larger).all())
+    # Branches cross at a threshold, so there rounding separates the states by far less.
+    return bool((gap <= np.where(first * second == 0, 1e-13 * larger.max(), 1e-12 * larger)).all())
 
 
 def distinct(states: list[Array]) -> list[Array]:

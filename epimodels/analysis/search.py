@@ -15,7 +15,8 @@ from .totals import on_totals, probes, totals
 
 STARTS = 120
 MAX_FACES = 130
-_ITERATIONS = 50
+ITERATIONS = 50
+_SINGULAR = 1e-11
 _SHARES = (0.001, 0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99, 0.999)
 _LEVELS = (1e-6, 1e-4, 1e-3, 0.01, 0.1, 0.3, 0.6, 0.9, 1.1, 1.6, 3, 10, 100)
 
@@ -24,21 +25,25 @@ def search(model: Model, empty: frozenset[int]) -> tuple[list[Array], list[Array
     """Return isolated steady states, and states that seem to lie on a continuum."""
     isolated: list[Array] = []
     others: list[Array] = []
-    supports = sorted(_faces(model, empty), key=np.count_nonzero)
+    supports = sorted(faces(model, empty), key=np.count_nonzero)
     count = max(
         30, min(STARTS, 3000 // max(len(supports), 1), 200_000 // model._system.field.terms[1].size)
     )
     for support in supports:
         starts = _scattered(support, count)
         for first in (True, False, False):
-            states, singular = _search_face(model, support, starts)
+            states, firmness = _search_face(model, support, starts)
+            singular = firmness < _SINGULAR
             if singular.sum() > 8:
                 others += list(states[singular][:3])
                 isolated += list(states[~singular])
                 break
             known = len(isolated)
-            for state in states:
-                if not any(np.allclose(state, other, 1e-9, 0) for other in isolated):
+            # Rounding leaves a state as uncertain as its equations are close to singular.
+            for state, doubt in zip(
+                states, 1e-9 + 1e-14 / np.maximum(firmness, _SINGULAR), strict=True
+            ):
+                if not any((np.abs(state - other) <= doubt * state).all() for other in isolated):
                     isolated.append(state)
             starts = _between(model, support, isolated)[: 2 * count]
             if not len(starts) or (len(isolated) == known and not first):
@@ -82,7 +87,7 @@ def closure(model: Model, support: np.ndarray) -> np.ndarray:
         support = grown
 
 
-def _faces(model: Model, empty: frozenset[int]) -> list[np.ndarray]:
+def faces(model: Model, empty: frozenset[int]) -> list[np.ndarray]:
     """Return the sets of occupied compartments from which nothing flows into the others."""
     single = np.eye(len(model.compartments), dtype=bool)
     allowed = ~single[list(empty)].any(axis=0)
@@ -93,19 +98,19 @@ def _faces(model: Model, empty: frozenset[int]) -> list[np.ndarray]:
             if not any((larger == known).all() for known in found):
                 found.append(larger)
     # The largest face comes last above, and may be cut off; inflows can also vanish by chance.
-    faces = np.unique([allowed, *found], axis=0)
-    return [f for f in faces if not (f & ~allowed).any() and (model._system.groups @ f).all()]
+    unique = np.unique([allowed, *found], axis=0)
+    return [f for f in unique if not (f & ~allowed).any() and (model._system.groups @ f).all()]
 
 
 def _search_face(model: Model, support: np.ndarray, states: Array) -> tuple[Array, np.ndarray]:
-    """Return the states that Newton's method reaches, and whether each is singular."""
+    """Return the states that Newton's method reaches, each with its least singular value."""
     system, values, count = model._system, model._values, int(support.sum())
     separate, adder = system.field.terms
     if system.totals:
         states = on_totals(model, states)
-    finished, singular = [], []
+    finished, least = [], []
     with np.errstate(all="ignore"):
-        for iteration in range(_ITERATIONS if count else 0):
+        for iteration in range(ITERATIONS if count else 0):
             parts = separate.rhs.many(states.T, values)
             slopes = separate.jacobian.many(states.T, values)[..., support]
             slopes *= states[:, None, support]
@@ -124,25 +129,25 @@ def _search_face(model: Model, support: np.ndarray, states: Array) -> tuple[Arra
             step = _least_squares(matrix, -residual)
             length = np.abs(step).max(axis=1, initial=0)
             states[:, support] *= np.exp(step / np.maximum(1, length / 3)[:, None])
-            settled = (length < 1e-11) | ((length < 1e-7) & (iteration == _ITERATIONS - 1))
+            settled = (length < 1e-11) | ((length < 1e-5) & (iteration == ITERATIONS - 1))
             solved = settled & (np.abs(residual).max(axis=1, initial=0) < 1e-10)
             finished += list(states[solved])
-            singular += list(np.linalg.svd(matrix[solved], compute_uv=False)[:, -1] < 1e-11)
+            least += list(np.linalg.svd(matrix[solved], compute_uv=False)[:, -1])
             inside = (np.abs(np.log10(states[:, support])) < 40).all(axis=1)
             inside &= (iteration < 25) | (length < 1)  # the rest are going nowhere
             states = states[~settled & inside]
             if not len(states):
                 break
         candidates = np.array(finished).reshape(-1, len(support)) if count else states
-        flags = np.array(singular, dtype=bool) if count else np.zeros(1, dtype=bool)
+        firmness = np.array(least) if count else np.ones(1)
         parts = separate.rhs.many(candidates.T, values)
         steady = (np.abs(parts @ adder.T) <= 1e-9 * np.abs(parts) @ adder.T).all(axis=1)
         # A singular state with a negligible compartment belongs to a smaller face.
         tiny = candidates[:, support].min(axis=1, initial=1) < 1e-12 * candidates.max(axis=1)
-        steady &= ~(flags & tiny)
+        steady &= ~((firmness < _SINGULAR) & tiny)
         rounded = np.round(np.log(candidates[steady] + 1e-300), 8)
     first = np.unique(rounded, axis=0, return_index=True)[1]
-    return candidates[steady][first], flags[steady][first]
+    return candidates[steady][first], firmness[steady][first]
 
 
 def _least_squares(matrix: Array, target: Array) -> Array:

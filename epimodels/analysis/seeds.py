@@ -27,7 +27,7 @@ def seeds(
     turns = _turning_values(model, parameter, window)
     if turns is None:
         fractions = np.array([1e-4, 0.0371, 0.1913, 0.3571, 0.5171, 0.6791, 0.8419])
-        spread = np.geomspace(low, high, 7)[1:-1] if 0 < 30 * low < high else []
+        spread = np.geomspace(low, high, 7)[1:-1] if 0 < 30 * low < high else np.empty(0)
         inner = [*(low + (high - low) * fractions), *spread]
     else:
         inner = [(a + b) / 2 for a, b in pairwise(sorted({*turns, *({0.0} & {low, high})}))]

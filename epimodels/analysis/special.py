@@ -143,7 +143,7 @@ class Inspection:
         outside = np.flatnonzero(~self.curve.support)
         links = self._jacobians()[:, outside][:, :, outside].any(axis=0)
         count, labels = (
-            (1, [0]) if len(links) == 1 else connected_components(links, connection="strong")
+            (1, [0]) if len(outside) == 1 else connected_components(links, connection="strong")
         )
         for label in range(count):
             group = outside[np.equal(labels, label)]
@@ -190,7 +190,7 @@ class Inspection:
         before, here, after = values[:-2], values[1:-1], values[2:]
         dips = (here * (before - here) > 0) & (here * (after - here) >= 0)
         dips &= (np.abs(here) < np.abs(before + after - 2 * here)) & (np.abs(here) > noise)
-        for middle in np.flatnonzero(dips) + 1:
+        for middle in (np.flatnonzero(dips) + 1).tolist():
             for k in (middle - 1, middle):
                 first, second, sign = self.nodes[k], self.nodes[k + 1], np.sign(values[middle])
                 lowest = minimize_scalar(

@@ -57,7 +57,7 @@ class Sweep:
     stable_endemic: NDArray[np.int32]
     bistable: NDArray[np.bool_]
     prevalence: Array
-    error: NDArray[np.object_]
+    error: np.ndarray
     complete: NDArray[np.bool_]
 
     @property

@@ -96,7 +96,7 @@ class Analysis:
         system, starts = self.model._system, [start for _, start in self._starts()]
         if len(system.kept) not in (2, 3):
             return None
-        centre = np.mean([*starts, *(list(e.state.values()) for e in self.equilibria)], axis=0)
+        centre = np.mean([*starts, *(self.model._vector(e.state) for e in self.equilibria)], axis=0)
         for low, high in product((0.2, 1.8), (0.1, 1, 2.5)):
             starts.append(on_totals(self.model, centre * np.where(system.is_infected, high, low)))
         return portrait(self.model, starts=starts)

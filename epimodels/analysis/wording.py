@@ -24,7 +24,7 @@ def conclusion(
     points: Sequence[SpecialPoint],
     cycles: Sequence[Cycle] | None,
 ) -> str:
-    """Return a paragraph on what happens at the model's values, and what would end the infection."""
+    """Say what happens at the model's values, and what would end the infection."""
     sentences = [*_present(r0, found), *_oscillation(found, points, cycles)]
     if threshold is not None:
         sentences.append(_DIRECTIONS[threshold.direction])

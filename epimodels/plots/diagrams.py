@@ -70,7 +70,8 @@ def bifurcation(
     if label:
         ax.plot([], [], color=colour or KINDS["endemic"], label=label)
     for point in diagram.points if mark else ():
-        ax.plot(point.r0 if by_r0 else point.value, height(point.state), **point_marker(point.kind))
+        x = point.value if point.r0 is None else point.r0
+        ax.plot(x, height(point.state), **point_marker(point.kind))
     ax.set(xlabel="$R_0$" if by_r0 else maths(diagram.parameter), ylabel=name)
     ax.margins(x=0)
     if not by_r0:

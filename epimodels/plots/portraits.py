@@ -46,8 +46,8 @@ def phase_portrait(
         ax.plot(run[x], run[y], color=colour, linewidth=width, zorder=3)
         _arrow(ax, (np.column_stack([run[x], run[y]]) - window[:, 0]) / spans, window, colour)
     for path in portrait.separatrices:
-        style = {"color": COLOURS["vermilion"], "linestyle": "-.", "linewidth": 1.5, "zorder": 4}
-        ax.plot(path[x], path[y], label="separatrix", **style)  # type: ignore[arg-type]
+        colour = COLOURS["vermilion"]
+        ax.plot(path[x], path[y], "-.", color=colour, linewidth=1.5, label="separatrix", zorder=4)
     view = window + np.outer(spans, [-0.02, 0.02])
     for found in portrait.equilibria:
         place = np.array([found.state[x], found.state[y]])
@@ -59,7 +59,7 @@ def phase_portrait(
 
 def _arrow(ax: Axes, points: Array, window: Array, colour: Any) -> None:
     """Put an arrowhead some way along the visible part of a path, given in window units."""
-    visible = ((points >= 0) & (points <= 1)).all(axis=1)
+    visible = np.abs(points - 0.5).max(axis=1) <= 0.5
     steps = np.hypot(*np.diff(points, axis=0).T) * (visible[1:] & visible[:-1])
     if steps.sum() < 0.04:
         return
@@ -88,7 +88,8 @@ def time_series(
     ax = axes(ax)
     names = [compartments] if isinstance(compartments, str) else compartments or trajectory.states
     for name in names:
-        ax.plot(trajectory.times, trajectory[name], **{"label": maths(name)} | line)
+        style: dict[str, Any] = {"label": maths(name)} | line
+        ax.plot(trajectory.times, trajectory[name], **style)
     ax.set(xlabel="$t$", ylabel=", ".join(map(maths, names)) if len(names) < 6 else "compartments")
     ax.margins(x=0)
     return ax

@@ -74,9 +74,8 @@ def panels(
     columns = min(columns, len(names))
     rows = ceil(len(names) / columns)
     size = (WIDTH if len(names) > 1 else 0.85 * WIDTH, rows * height + 0.3)
-    figure, grid = plt.subplots(
-        rows, columns, **{"figsize": size, "layout": "constrained", "squeeze": False} | options
-    )
+    options = {"figsize": size, "layout": "constrained"} | options
+    figure, grid = plt.subplots(rows, columns, squeeze=False, **options)
     axes = list(grid.flat)
     for spare in axes[len(names) :]:
         spare.remove()

@@ -62,6 +62,10 @@ class Chapter:
         """Return the path of a file in the book's data folder, wherever the run started."""
         return ROOT / "data" / name
 
+    def printed(self, key: str) -> str:
+        """Return what the work prints for an item of the ledger."""
+        return self._ledger.items[resolve(key, self._ledger.items, "item")].printed
+
     def say(self, markdown: str) -> None:
         """Display a passage that holds computed numbers."""
         self._display(markdown, [])

@@ -4,6 +4,7 @@ import base64
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import cast
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -73,7 +74,11 @@ def report(analysis: Analysis) -> str:
 def figures(analysis: Analysis) -> Iterator[tuple[str, Figure, str]]:
     """Yield each figure that suits the model, with a key and a caption."""
     model, diagram = analysis.model, analysis.diagram
-    yield "flows", plots.flow_diagram(model).figure, "The compartments and the flows between them."
+    yield (
+        "flows",
+        cast(Figure, plots.flow_diagram(model).figure),
+        "The compartments and the flows between them.",
+    )
     if diagram is not None:
         figure, (ax,) = plots.panels(height=3.8)
         plots.bifurcation(diagram, ax=ax)
@@ -95,7 +100,7 @@ def figures(analysis: Analysis) -> Iterator[tuple[str, Figure, str]]:
         if len(model.compartments) == 3 and model._system.groups.tolist() == [[1, 1, 1]]:
             yield (
                 "portrait",
-                plots.ternary_portrait(portrait, basins=basins(portrait)).figure,
+                cast(Figure, plots.ternary_portrait(portrait, basins=basins(portrait)).figure),
                 "Solutions and equilibria within the conserved total.",
             )
         else:

@@ -49,14 +49,14 @@ def _link(record: Record) -> str:
 def _computed(record: Record) -> str:
     value = record["computed"]
     if record["kind"] == "formula":
-        return f"{digits(value['true'])}, against {digits(value['as_printed'])} as printed"
+        return f"{digits(value['true'])} (the print gives: {digits(value['as_printed'])})"
     return digits(value) if record["kind"] == "number" else ""
 
 
 def _discrepancies(records: Sequence[Record]) -> str:
     lines = []
     for record in records:
-        computed = f" We compute {text}." if (text := _computed(record)) else ""
+        computed = f" *Computed:* {text}." if (text := _computed(record)) else ""
         printed = record["printed"].rstrip(".")
         lines.append(
             f"- {_link(record)}. *Printed:* {printed}. *Found:* {record['note']}{computed}"

@@ -35,7 +35,8 @@ def summary(analysis: Analysis) -> str:
         }
         parts.append(_table(f"Threshold in {crossing.parameter}", rows.items()))
     if (diagram := analysis.diagram) is not None:
-        title = f"Special points for {diagram.parameter} from {' to '.join(map(digits, diagram.window))}"
+        low, high = map(digits, diagram.window)
+        title = f"Special points for {diagram.parameter} from {low} to {high}"
         labels = [
             [p.kind, _pairs({diagram.parameter: p.value})]
             + ([f"{p.criticality}, period {digits(p.period)}"] if p.period else [])

@@ -50,6 +50,13 @@ def test_at_a_fold_and_at_the_threshold_the_state_is_listed_once():
     assert [e.type for e in em.equilibria(treated_sis(3 + 4e-16))] == ["non-hyperbolic", "node"]
 
 
+@pytest.mark.parametrize("excess", [1e-6, 1e-8, 1e-9, -1e-9, 0])
+def test_the_search_lists_a_state_once_however_close_to_the_threshold(excess):
+    model = model_of("I", {"b": 1 + excess}, S="1 - b*exp(-I)*S*I - S", I="b*exp(-I)*S*I - I")
+    found = [e.state["I"] for e in em.equilibria(model).endemic]
+    assert found == approx([excess / 2] if excess > 0 else [], rel=1e-5, abs=0)
+
+
 def test_a_closed_branch_that_touches_nothing():
     model = model_of("x", {"p": 1}, x="x*(1e-6 - (x - 2)^2 - (p - 3)^2)")
     diagram = em.branches(model, "p", (0, 10))

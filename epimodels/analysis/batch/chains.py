@@ -138,7 +138,7 @@ class Chains:
         try:
             for variable, pivot in reversed(steps):
                 if polynomial.degrees()[variable] > 0:
-                    polynomial = found._remainder(polynomial, pivot.subs(arbitrary), variable)
+                    polynomial = found.pseudo_remainder(polynomial, pivot.subs(arbitrary), variable)
         except NoAlgebra:
             return False
         return not polynomial

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from ...model import Model
 from ...model.field import Array
-from ..search import _ITERATIONS, STARTS, _faces
+from ..search import ITERATIONS, STARTS, faces
 from .points import Index, Mask, Points, States, pairs, solve
 
 _FEWEST_STARTS = 6
@@ -24,7 +24,7 @@ def search(points: Points, typical: Model, empty: frozenset[int]) -> States:
     count = min(points.count, 1 + max(4, 2 * len(points.free)))
     neighbours = KDTree(places).query(places, range(2, count + 1))[1]
     states, owners = [np.empty((0, size))], [everyone[:0]]
-    for support in _faces(typical, empty):
+    for support in faces(typical, empty):
         found, whose = np.zeros((points.count, size)), everyone
         if support.any():
             found, whose = _search_face(points, support, neighbours, doubt)
@@ -73,7 +73,7 @@ def _converge(
     balanced[(system.groups * support).argmax(axis=1)] = False
     adder = adder[balanced]
     finished, whose = [states[:0]], [owners[:0]]
-    for _ in range(_ITERATIONS):
+    for _ in range(ITERATIONS):
         if not len(owners):
             break
         inside = states[:, support]

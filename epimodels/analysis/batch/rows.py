@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ...errors import ComputationError, InputError
 from ...model import Model
 from ..elimination import Elimination, NoAlgebra
-from ..equilibria import _never_infected, equilibria
+from ..equilibria import never_infected, equilibria
 from ..reproduction import r0
 from ..totals import check_totals, probes
 from .chains import Chains
@@ -157,7 +157,7 @@ class Solver:
         infected = frozenset(np.flatnonzero(typical._system.is_infected).tolist())
         found, chains = self._states(points, typical, infected)
         if chains and chains.continuum:
-            doubt, untouched = found.doubt, _never_infected(typical)
+            doubt, untouched = found.doubt, never_infected(typical)
             if len(untouched) != 1:
                 raise NoAlgebra
             empty = frozenset(np.flatnonzero(untouched[0] == 0).tolist())
