@@ -37,7 +37,7 @@ def _slopes(points: Array) -> Array:
     return 2 * legendre.legvander(2 * points - 1, DEGREE - 1) @ legendre.legder(_TO_LEGENDRE)
 
 
-def _scheme(points: Array) -> tuple[Array, Array, Array]:
+def _scheme(points: Array) -> tuple[np.ndarray, ...]:
     """Return the matrices that take an interval's values to those at the collocation `points`,
     and slopes there to its values; and their product, before the sum over the points."""
     values = legendre.legvander(2 * points - 1, DEGREE) @ _TO_LEGENDRE
@@ -205,7 +205,7 @@ class Collocation:
             return orbit.shift
         return np.where(leaks, 0.2 * free.max(axis=1), orbit.shift)
 
-    def _condense(self, orbit: Orbit, scheme: tuple[Array, ...]) -> tuple[Array, ...]:
+    def _condense(self, orbit: Orbit, scheme: tuple[Array, ...]) -> tuple[np.ndarray, ...]:
         """Return the rates of u, their Jacobians, and Newton's step within each interval.
 
         The step has a column for each of: the interval's start, the period, the parameter, and 1.
@@ -308,8 +308,13 @@ class Collocation:
             "Choose a value or a window that avoids it."
         )
 
-    def locate(self, first: Orbit, second: Orbit, test: Callable[[Orbit], float]) -> Orbit:
-        """Return the cycle between two neighbours at which `test` changes sign."""
+    def locate(
+        self, first: Orbit, second: Orbit, test: Callable[[Orbit], float], singular: bool = False
+    ) -> Orbit:
+        """Return the cycle between two neighbours at which `test` changes sign.
+
+        If the equations may be `singular` there, as at a branch point, a near miss will do.
+        """
         mesh = np.union1d(first.mesh, second.mesh)
         mesh = np.append(mesh[:-1][np.diff(mesh) > 1e-11], 1)
         a, b = first.on(mesh, second.shift), second.on(mesh, second.shift)
@@ -324,8 +329,8 @@ class Collocation:
                 bend = (1 - f) * (length * a.tangent - chord) - f * (length * b.tangent - chord)
                 z = a.z + f * chord + f * (1 - f) * bend
                 found = self.correct(Orbit(mesh, a.shift, z, chord / length))
-                # At a branch point the equations are singular, so a near miss has to do.
-                if found is None and abs((near := min(seen, key=lambda t: abs(t - s))) - s) < 1e-3:
+                near = min(seen, key=lambda other: abs(other - s))
+                if found is None and singular and abs(near - s) < 1e-3:
                     seen[s] = seen[near]
                     return 0.0
                 if found is None:

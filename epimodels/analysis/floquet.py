@@ -13,7 +13,8 @@ def multipliers(transitions: Array, velocities: Array) -> np.ndarray:
     any multiplier so large that its rounding error would swamp the others. Sizes stop growing at
     about 1e300.
     """
-    factors, found = _across(transitions, velocities), []
+    factors = _across(transitions, velocities)
+    found: list[complex] = []
     while True:
         product, exponent = _product(factors)
         values, vectors = np.linalg.eig(product)

@@ -158,7 +158,7 @@ class Path:
         elif len(crossed):
             k = crossed[0]
             node = self.problem.locate(
-                last, orbit, lambda o: math.log(abs(multipliers(o)[k]) + 1e-300)
+                last, orbit, lambda o: math.log(abs(multipliers(o)[k]) + 1e-300), singular=True
             )
             critical = multipliers(node)[k]
             kind = "fold" if abs(node.tangent[-1]) < 1e-6 else "branch-point"

@@ -96,7 +96,7 @@ class Trace:
             if node is not None:
                 chord = node.z - z
                 cosine = min(node.tangent @ tangent, chord @ tangent / math.sqrt(chord @ chord))
-                strain = math.acos(min(1, max(-1, cosine))) / 0.12
+                strain = math.acos(np.clip(cosine, -1, 1)) / 0.12
                 outside = np.abs(node.z[-2:] - locus.lengths / 2) > locus.lengths / 2 + 1e-11
                 # Two cusps may hide in a step if the cubic through its ends turns back.
                 a, b = tangent[-2:], node.tangent[-2:]
@@ -157,8 +157,9 @@ class Trace:
             middles = np.flatnonzero(dips & (np.abs(here) < np.abs(before + after - 2 * here)))
             for k in sorted({*middles, *(middles + 1)}, reverse=True):
                 with suppress(ComputationError):
-                    self.nodes.insert(k + 1, self.locus.between(*self.nodes[k : k + 2], 0.5))
-                    values.insert(k + 1, test(self.nodes[k + 1]))
+                    middle = self.locus.between(self.nodes[k], self.nodes[k + 1], 0.5)
+                    self.nodes.insert(k + 1, middle)
+                    values.insert(k + 1, test(middle))
         clear = [k for k, value in enumerate(values) if abs(value) > 0]
         for i, j in reversed(list(pairwise(clear))):
             if values[i] * values[j] < 0 and not np.isnan(values[i:j]).any():

@@ -35,7 +35,8 @@ def parameter_plane(plane: Plane, ax: Axes | None = None) -> Axes:
             ax.plot(xs[span], ys[span], color=colour, linestyle=style, label=f"{word} Hopf curve")
     for point in plane.points:
         label, marker, colour = _MARKS[point.kind]
-        mark = point_marker("hopf") | {"label": label, "marker": marker, "color": colour}
+        mark = point_marker("hopf")
+        mark.update(label=label, marker=marker, color=colour)
         ax.plot(point.values[across], point.values[up], clip_on=False, **mark)
     ax.set(xlabel=maths(across), ylabel=maths(up))
     ax.set(xlim=plane.windows[across], ylim=plane.windows[up])

@@ -75,14 +75,15 @@ def _draw(
         start = 0
         for stable, stretch in groupby(verdicts):
             span = slice(start, (start := start + len(list(stretch))) + 1)
-            style = {"color": shade, "linestyle": "-" if stable else DASHED, "linewidth": 1.2}
-            first, *_ = ax.plot(xs[span], ys[span], zorder=2.5, **style)
+            dashes = "-" if stable else DASHED
+            first, *_ = ax.plot(xs[span], ys[span], color=shade, ls=dashes, lw=1.2, zorder=2.5)
             if colour is None:
                 first.set_label("stable cycle" if stable else "unstable cycle")
         for k, kind in [*enumerate(c.bifurcation for c in members), (-1, branch.end)]:
             if kind in _MARKS:
                 label, marker = _MARKS[kind]
-                style = point_marker("hopf") | {"marker": marker, "label": label, "color": shade}
+                style = point_marker("hopf")
+                style.update(marker=marker, label=label, color=shade)
                 style["markersize"] = 10 if marker == "*" else 6
                 ax.plot(np.full(len(ys[k]), xs[k]), ys[k], **style)
     if not ax.get_xlabel():

@@ -74,7 +74,7 @@ def test_two_special_points_within_one_step_are_both_found():
 
 
 def test_the_first_cycles_change_sides_at_a_generalised_hopf_point():
-    """Collocation does not use the Lyapunov coefficient. Here AUTO-07p's zero of it is elsewhere."""
+    """Collocation does not use the Lyapunov coefficient, whose zero AUTO-07p puts elsewhere."""
     model = load("shim2004.svis").with_parameters(p=0.1)
     plane = curves(model, {"phi": (7, 8.5), "alpha": (0.11, 0.14)}, lines=0)
     ((phi, alpha),) = places(plane, "generalised-hopf")

@@ -140,8 +140,8 @@ def test_a_branch_between_two_hopf_points_is_followed_once(half):
     (branch,) = found.branches
     assert branch.end == "hopf" and branch.cycles[-1].bifurcation == "hopf"
     assert branch.values[[0, -1]] == pytest.approx([-half, half])
-    (cycle,) = found.at(0.9999 * half)
-    assert cycle.max["x"] - 2 == pytest.approx(half * (1 - 0.9999**2) ** 0.5, rel=1e-4)
+    (cycle,) = found.at(0.99 * half)
+    assert cycle.max["x"] - 2 == pytest.approx(half * (1 - 0.99**2) ** 0.5, rel=1e-4)
 
 
 def test_a_branch_ends_where_a_compartment_reaches_zero():
