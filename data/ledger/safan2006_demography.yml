@@ -21,9 +21,9 @@ items:
   - id: fig-1.1
     kind: figure
     place: Figure 1.1
-    printed: The map between (c, γ) and (δ, α)
+    printed: The map between $(c, \gamma)$ and $(\delta, \alpha)$
     verdict: assumed
-    assumed: δ₀ = 1 and c₀ = 0.4, since the sketch has no values
+    assumed: $\delta_0 = 1$ and $c_0 = 0.4$, since the sketch has no values
     depends: []
   - id: fig-1.2
     kind: figure
@@ -34,17 +34,17 @@ items:
   - id: fig-1.3
     kind: figure
     place: Figure 1.3
-    printed: The growth rate falls as case fatality rises; c* exists if bβ > (β − γ)(μ + γ)
+    printed: The growth rate falls as case fatality rises; $c^*$ exists if $b\beta > (\beta - \gamma)(\mu + \gamma)$
     verdict: differs
     note: The curves behave as described, but two of the caption's inequalities are reversed.
-    assumed: the susceptibilities of Figure 1.2 on the left, and b times 1, 40, 400 and 4000 on the right
+    assumed: the susceptibilities of Figure 1.2 on the left, and $b$ times 1, 40, 400 and 4000 on the right
     depends: [b, mu, gamma, kappa]
   - id: fig-1.4
     kind: figure
     place: Figure 1.4
-    printed: The critical case fatality falls with R0 and rises with the demographic reproduction number
+    printed: The critical case fatality falls with $R_0$ and rises with the demographic reproduction number
     verdict: assumed
-    assumed: demographic reproduction numbers of 0.75, 1 and 2 times b/μ
+    assumed: demographic reproduction numbers of 0.75, 1 and 2 times $b/\mu$
     depends: [b, mu]
   - id: fig-2.1
     kind: figure
@@ -59,7 +59,7 @@ items:
   - id: fig-2.2
     kind: figure
     place: Figure 2.2
-    printed: The susceptibility λ(a)/0.3199
+    printed: The susceptibility $\lambda(a)/0.3199$
     verdict: differs
     note: The shape follows, but the printed scale does not.
     depends: &example
@@ -72,7 +72,7 @@ items:
     place: Figure 2.3
     printed: The stable age distribution of the three classes
     verdict: assumed
-    assumed: the scale X(0) = 1
+    assumed: the scale $X(0) = 1$
     # Given the force of infection, kappa only rescales the susceptibility.
     depends: &cohort
       [smallpox_mu0, smallpox_alpha0, smallpox_mu1, smallpox_delta, smallpox_delta0, smallpox_mu2,
@@ -88,9 +88,9 @@ items:
   - id: fig-2.5
     kind: figure
     place: Figure 2.5
-    printed: The critical case fatality 2.1222 c₀(a) exceeds 1 at some ages
+    printed: The critical case fatality $2.1222\,c_0(a)$ exceeds 1 at some ages
     verdict: differs
-    note: The factor q is smaller than printed, but the curve still exceeds 1.
+    note: The factor $q$ is smaller than printed, but the curve still exceeds 1.
     depends: *cohort
   - id: fig-2.6
     kind: figure
@@ -110,7 +110,7 @@ items:
     depends: *cohort
   - <<: *differs
     id: lambda-bar
-    what: $\bar\lambda$
+    what: Level of the force $\bar\lambda$
     printed: "0.3199"
     depends: &coarse
       [smallpox_mu0, smallpox_alpha0, smallpox_mu1, smallpox_delta, smallpox_delta0, smallpox_mu2,
@@ -148,11 +148,11 @@ items:
       [smallpox_mu0, smallpox_alpha0, smallpox_mu1, smallpox_delta, smallpox_delta0, smallpox_mu2,
        smallpox_sigma, smallpox_A1]
   - {<<: *differs, id: l, what: Life expectancy $L$, printed: "25.89"}
-  - {<<: *differs, id: s-0, what: $\bar s_0$, printed: "0.904", depends: *example}
-  - {<<: *differs, id: s-lambda, what: $\bar s_\lambda$, printed: "0.402", depends: *example}
+  - {<<: *differs, id: s-0, what: Mean susceptibility $\bar s_0$, printed: "0.904", depends: *example}
+  - {<<: *differs, id: s-lambda, what: Mean susceptibility $\bar s_\lambda$, printed: "0.402", depends: *example}
   - <<: *differs
     id: d-0
-    what: $\bar D_0$
+    what: Mean duration $\bar D_0$
     printed: "0.0192"
     verdict: reproduced
     depends: &duration
@@ -161,9 +161,9 @@ items:
        smallpox_gamma]
   - <<: *differs
     id: d-lambda
-    what: $\bar D_\lambda$
+    what: Mean duration $\bar D_\lambda$
     printed: "0.0218"
-    note: In a growing population $\bar D_\lambda$ cannot exceed $1/\gamma$, as the printed value does.
+    note: In a growing population $\bar D_\lambda$ cannot exceed $1/\gamma$, but the printed value does.
     depends: *coarse
   - {<<: *differs, id: l-u, what: Years susceptible $L_u$, printed: "3.881"}
   - {<<: *differs, id: l-v, what: Years infected $L_v$, printed: "0.0114", depends: *coarse}
@@ -221,7 +221,7 @@ items:
     id: uninfected
     place: Proposition 1.6
     printed: The solution with rate $\rho_1$ is uninfected
-    note: It is infected; the values are its prevalence.
+    note: It is infected. The values are its prevalence.
   - <<: *formula
     id: second-solution
     place: Proposition 1.6, section 1.8.2
@@ -240,8 +240,8 @@ items:
   - <<: *formula
     id: caption-impossible
     place: Caption of Figure 1.3
-    printed: Growth cannot stop if $I_p R_D/L_0 \le 1 - 1/R_0^\infty$
-    note: The inequality is reversed. Can growth stop at those values?
+    printed: Growth cannot stop if $I_p R_D/L_0 \le 1 - 1/R_0^\infty$, that is, if $b/(\mu + \gamma) \le 1 - \gamma/\beta$
+    note: The inequality is reversed. Can growth stop at the caption's values, with $s = 1$?
   - <<: *formula
     id: caption-feasible
     place: Caption of Figure 1.3
@@ -281,12 +281,12 @@ items:
     id: lost-brackets
     place: After (2.43); section 2.12
     printed: $\exp(-M + \Lambda)$ and the like
-    note: The minus sign covers the whole sum; brackets are probably lost in our copy. The values are $p_{susc}$ under the observed force.
+    note: The minus sign covers the whole sum; brackets are probably lost in our copy. The values are $p_{\text{susc}}$ under the observed force.
   - <<: *formula
     id: critical-equation
     place: (2.45)
-    printed: The left side is $L_0\,p_{rec}$
-    note: It is $(L_0 - \kappa L_{v_0}/\bar\lambda_1)\,p_{rec}$. At the solution of (2.42).
+    printed: The left side is $L_0\,p_{\text{rec}}$
+    note: It is $(L_0 - \kappa L_{v_0}/\bar\lambda_1)\,p_{\text{rec}}$. At the solution of (2.42).
   - <<: *formula
     id: stationary-share
     place: After (2.51)
