@@ -1,4 +1,4 @@
-title: "Safan (2006), chapters 3 to 5"
+title: "Safan (2006): eradication"
 parameters:
   {alpha: 10, mu: 0.015, beta: 1.8, r: 8, fig3_4_mu: 0.5, survey_S0: 0.03, survey_I: 0.25,
    psi: 0.1, plane_psi: 0.2, vaccine_beta: 13, vaccine_r: 0.6, vaccine_survey_S: 0.74, vaccine_survey_I: 0.21,
@@ -19,7 +19,7 @@ items:
   - id: fig-3.1
     kind: figure
     place: Figure 3.1
-    printed: A forward bifurcation with two inflections close to R0 = 1/r, and a backward one
+    printed: A forward bifurcation with two inflections close to $R_0 = 1/r$, and a backward one
     verdict: differs
     note: Both bifurcations are as described, but only one of the two inflections is close to $1/r$.
     depends: &rates [alpha, mu]
@@ -27,11 +27,11 @@ items:
     id: fig-3.2
     kind: figure
     place: Figure 3.2
-    printed: Regions of the (R0, r) plane with no, one and two endemic states
+    printed: Regions of the $(R_0, r)$ plane with no, one and two endemic states
     verdict: reproduced
     depends: *rates
-  - {<<: *figure, id: fig-3.3, place: Figure 3.3, printed: Each component of the turning point has one extremum in r}
-  - {<<: *figure, id: fig-3.4, place: Figure 3.4, printed: The same with μ = 0.5, depends: [alpha, fig3_4_mu]}
+  - {<<: *figure, id: fig-3.3, place: Figure 3.3, printed: Each component of the turning point has one extremum in $r$}
+  - {<<: *figure, id: fig-3.4, place: Figure 3.4, printed: Each component has one extremum at $\mu = 0.5$ too, depends: [alpha, fig3_4_mu]}
   - <<: *figure
     id: fig-3.5
     place: Figure 3.5
@@ -50,8 +50,8 @@ items:
     place: Figure 3.7
     printed: The turning point goes clockwise round a closed curve
     verdict: assumed
-    assumed: α = 10 and μ = 0.015, as in the neighbouring figures
-  - {<<: *figure, id: fig-3.8, place: Figure 3.8, printed: The slope of the contours falls from 0 towards −√3}
+    assumed: $\alpha = 10$ and $\mu = 0.015$, as in the neighbouring figures
+  - {<<: *figure, id: fig-3.8, place: Figure 3.8, printed: The slope of the contours falls from 0 towards $-\sqrt3$}
   - {<<: *figure, id: fig-3.9, place: Figure 3.9, printed: The infection dies out from every start}
   - {<<: *figure, id: fig-3.10, place: Figure 3.10, printed: One endemic state attracts every start}
   - {<<: *figure, id: fig-3.11, place: Figure 3.11, printed: A separatrix divides two basins}
@@ -61,13 +61,13 @@ items:
     <<: *figure
     id: fig-4.2
     place: Figure 4.2
-    printed: Regions of the (r, β) plane with no, one and two endemic states
+    printed: Regions of the $(r, \beta)$ plane with no, one and two endemic states
     depends: [alpha, mu, plane_psi]
-  - {<<: *plane, id: fig-4.3, place: Figure 4.3, printed: "The same regions in the (r, R0) plane"}
+  - {<<: *plane, id: fig-4.3, place: Figure 4.3, printed: 'Regions of the $(r, R_0)$ plane with no, one and two endemic states'}
   - <<: *figure
     id: fig-4.4
     place: Figure 4.4
-    printed: The turning point leaves the disease-free state at r1 and returns at r2
+    printed: The turning point leaves the disease-free state at $r_1$ and returns at $r_2$
     depends: &rate [alpha, mu, psi]
   - &loop
     <<: *figure
@@ -85,14 +85,14 @@ items:
   - <<: *figure
     id: fig-4.7
     place: Figure 4.7
-    printed: The infection dies out from every start, with R0 = 0.1 and β = 28.33
+    printed: The infection dies out from every start, with $R_0 = 0.1$ and $\beta = 28.33$
     verdict: differs
-    note: The printed β is β* rounded upwards, so it has two endemic states. Extinction follows from the β that gives the printed $R_0$.
+    note: The printed $\beta$ is $\beta^*$ rounded upwards, so it has two endemic states. Extinction follows from the $\beta$ that gives the printed $R_0$.
     matters: true
   - {<<: *figure, id: fig-4.8, place: Figure 4.8, printed: One endemic state attracts every start}
   - {<<: *figure, id: fig-4.9, place: Figure 4.9, printed: A separatrix divides two basins}
-  - {<<: *plane, id: fig-4.10, place: Figure 4.10, printed: "Saturation shrinks the region of the (r, β) plane with two states"}
-  - {<<: *plane, id: fig-4.11, place: Figure 4.11, printed: "The same in the (r, R0) plane"}
+  - {<<: *plane, id: fig-4.10, place: Figure 4.10, printed: 'Saturation shrinks the region of the $(r, \beta)$ plane with two states'}
+  - {<<: *plane, id: fig-4.11, place: Figure 4.11, printed: 'Saturation shrinks the region of the $(r, R_0)$ plane with two states'}
   - <<: *figure
     id: fig-4.12
     place: Figure 4.12
@@ -101,8 +101,8 @@ items:
     note: The contours are straight and pass through the points named, but they are not parallel.
     depends: *vaccine
   - {<<: *figure, id: fig-4.13, place: Figure 4.13, printed: "Regions with no, one and two endemic states under vaccination at birth"}
-  - {<<: *figure, id: fig-4.14, place: Figure 4.14, printed: The region with two states grows with p}
-  - {<<: *loop, id: fig-4.15, place: Figure 4.15, printed: S* has its maximum where V* has its minimum, depends: *rates}
+  - {<<: *figure, id: fig-4.14, place: Figure 4.14, printed: The region with two states grows with $p$}
+  - {<<: *loop, id: fig-4.15, place: Figure 4.15, printed: $S^*$ has its maximum where $V^*$ has its minimum, depends: *rates}
   - {<<: *loop, id: fig-4.16, place: Figure 4.16, depends: *rates}
   - <<: *figure
     id: fig-4.17
@@ -112,13 +112,13 @@ items:
   - <<: *figure
     id: fig-4.18
     place: Figure 4.18
-    printed: The effort falls with ψ, rises with r, and stays below R0 without vaccination
+    printed: The effort falls with $\psi$, rises with $r$, and stays below $R_0$ without vaccination
     verdict: assumed
-    assumed: β on the horizontal axis, and the four rates ψ = 0.025, 0.1, 0.2 and 0.5 that other figures use
+    assumed: $\beta$ on the horizontal axis, and the four rates $\psi$ = 0.025, 0.1, 0.2 and 0.5 that other figures use
 
   - {<<: *figure, id: fig-5.1, place: Figure 5.1, printed: The flows of the core-group model, depends: []}
-  - {<<: *unstated, id: fig-5.2, place: Figure 5.2, printed: "Two regions of the (g, ψ) plane allow a backward bifurcation"}
-  - {<<: *figure, id: fig-5.3, place: Figure 5.3, printed: One window of r below 1 and two above it}
+  - {<<: *unstated, id: fig-5.2, place: Figure 5.2, printed: 'Two regions of the $(g, \psi)$ plane allow a backward bifurcation'}
+  - {<<: *figure, id: fig-5.3, place: Figure 5.3, printed: One window of $r$ below 1 and two above it}
   - {<<: *loop, id: fig-5.4, place: Figure 5.4, depends: *rates}
   - {<<: *loop, id: fig-5.5, place: Figure 5.5, depends: *rates}
   - {<<: *loop, id: fig-5.6, place: Figure 5.6, depends: *rates}
@@ -140,13 +140,13 @@ items:
     kind: number
     place: Figure 3.1
     what: $R_0$ at the steepest point
-    printed: close to 1/r = 5
+    printed: close to $1/r = 5$
     verdict: reproduced
-    note: We take "close" to mean within a quarter.
+    note: We take "close" to mean within 25%.
     depends: *rates
   - {<<: *number, id: fig-3.1-lower-inflection, what: $R_0$ at the flattest point, verdict: differs}
   - {<<: *number, id: fig-3.8-first-slope, place: Figure 3.8, what: Slope at $r = 1 + \mu/\alpha$, printed: "0", note: ""}
-  - {<<: *number, id: fig-3.8-last-slope, place: Figure 3.8, what: Slope as $r$ grows without bound, printed: −√3, note: ""}
+  - {<<: *number, id: fig-3.8-last-slope, place: Figure 3.8, what: Slope as $r$ grows without bound, printed: $-\sqrt3$, note: ""}
   - <<: *number
     id: fig-4.7-r0
     place: Figure 4.7
@@ -164,7 +164,7 @@ items:
     printed: "0.0490"
     verdict: assumed
     note: ""
-    assumed: that the three values of r were picked along the window for ψ = 0.2; the percentages are fitted to them
+    assumed: that the three values of $r$ were picked along the window for $\psi = 0.2$; the percentages are fitted to them
   - {<<: *chosen, id: fig-4.18-middle-r, what: $r$ at 15% of the window, printed: "0.1467"}
   - {<<: *chosen, id: fig-4.18-high-r, what: $r$ at 80% of the window, printed: "0.7819"}
 
@@ -190,7 +190,7 @@ items:
   - <<: *formula
     id: eq-3.10
     place: (3.10), second case
-    printed: The first root covers only $\bar S_0/(1 - \bar S_0)$
+    printed: The first square root covers only $\bar S_0/(1 - \bar S_0)$
     note: It also covers $\bar I(1 - 1/r)$; probably a slip of transcription. The example is Figure 3.10.
   - <<: *formula
     id: eq-3.11-proof
@@ -200,7 +200,7 @@ items:
   - <<: *formula
     id: eq-3.12
     place: (3.12), second line
-    printed: Both roots end after their first factor
+    printed: Both square roots end after their first factor
     note: They reach as far as in (3.10); probably a slip of transcription. The example is Figure 3.10.
   - <<: *formula
     id: monotone-rise
@@ -227,7 +227,7 @@ items:
     id: below-zero
     place: Section 4.7
     printed: Eradication takes more than lowering $R_0$ just below zero
-    note: One is meant. The example is $R_0$ at $\beta_0$.
+    note: It should read "below one". The example is $R_0$ at $\beta_0$.
   - <<: *formula
     id: eq-4.16
     place: (4.16)
@@ -238,12 +238,12 @@ items:
     id: eq-4.17
     place: (4.17)
     printed: The $r$ at which $I^*$ peaks
-    note: The printed value is complex. The text above gives the corrected formula. The example is Figure 4.4.
+    note: The printed value is complex. The chapter gives the corrected formula. The example is Figure 4.4.
   - <<: *formula
     id: least-v
     place: After (4.17)
-    printed: $V^*$ is least at a root of $4r(1-r)w - \mu(1-r) - r(\alpha - \psi)$
-    note: That equation belongs to the printed $V^*$, and has no root in the window of Figure 4.4. The text above gives the right one.
+    printed: $V^*$ is least where $4r(1-r)w$ equals $\mu(1-r) + r(\alpha - \psi)$
+    note: That equation belongs to the printed $V^*$, and has no root in the window of Figure 4.4. The chapter gives the right one.
   - <<: *formula
     id: turning-together
     place: Section 4.8, and later captions
@@ -279,7 +279,7 @@ items:
   - <<: *formula
     id: quarter-gloss
     place: After (5.8)
-    printed: That condition bounds the ratio by four
+    printed: The bound on $\mu/(\mu + \alpha)$ is described as four
     note: A quarter is meant. The example is the bound for $r < 1$, where $g_c = 0$.
   - <<: *formula
     id: eq-5.9
@@ -305,7 +305,7 @@ items:
   - <<: *formula
     id: eq-5.11
     place: (5.11)
-    printed: The second form of $S_1^*$ adds the root in its numerator
+    printed: The second form of $S_1^*$ adds the square root in its numerator
     note: The root is subtracted. The example is Figure 5.7(a).
   - <<: *formula
     id: contour-through-e0
