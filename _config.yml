@@ -22,6 +22,8 @@ sphinx:
     html_context: {default_mode: light}
     html_static_path: [book/static]
     html_css_files: [book.css]
+    html_use_index: false
+    html_domain_indices: false
     myst_heading_anchors: 3
     myst_ref_domains: [std]
     nb_code_prompt_show: Show the code

@@ -46,6 +46,10 @@ class Leg:
     closed: bool = False
 
 
+def _norm(vector: Array) -> float:
+    return math.hypot(*vector.tolist())  # quicker than NumPy for a short vector
+
+
 def _angle(cosine: Any) -> float:
     return math.acos(min(1.0, max(-1.0, float(cosine))))
 
@@ -63,7 +67,8 @@ class Curve:
         self.bordered = system.field.bordered(self.index)
         self.inside, n = np.flatnonzero(support), len(support)
         self.size, self.partial = len(self.inside), not support.all()
-        self.block = np.ix_(self.inside, [*self.inside, n, n + 1])
+        self.block = np.add.outer(np.append(self.inside, 0) * (n + 2), [*self.inside, n, n + 1])
+        self._columns = np.append(np.ones(self.size), [self.width, 1])
         # Within a conserved total one equation is redundant; the total takes its place.
         self.groups = system.groups[:, support]
         self.replaced = self.groups.argmax(axis=1) if system.totals else None
@@ -80,16 +85,15 @@ class Curve:
     def _linearise(self, z: Array) -> tuple[Array, Array]:
         """Return [d(rates)/dz, rates], with a spare last row, and the model's Jacobian."""
         m, x = self.size, np.exp(z[:-1])
-        self.values[self.index] = z.item(-1) * self.width
-        state = x
+        self.values[self.index], state = z.item(-1) * self.width, x
         if self.partial:
             state = np.zeros(len(self.support))
             state[self.inside] = x
         full = self.bordered(state, self.values)
-        table = np.zeros((m + 1, m + 2))
-        np.divide(full[self.block] if self.partial else full, x[:, None], out=table[:m])
-        table[:m, :m] *= x
-        table[:m, m] *= self.width
+        self._columns[:m] = x
+        table = full.take(self.block) * self._columns
+        table[:m] /= x[:, None]
+        table[m] = 0
         table.reshape(-1)[: m * (m + 3) : m + 3] -= table[:m, -1]
         if self.replaced is not None:
             sizes = self.model._system.group_sizes
@@ -111,15 +115,15 @@ class Curve:
             table[-1, :-1] = normal
             targets = np.array((table[:, -1], self.along_parameter)).T
             *_, solution, singular = dgesv(table[:, :-1], targets)
-            step, tangent = solution.T
-            length = math.sqrt(step @ step)
+            step = solution[:, 0]
+            length = _norm(step)
             if singular or not length < limit:
                 return None
             z, limit = z - step, max(length, 1e-7)
-            if length < tolerance and abs(step.item(-1)) < 10 * tolerance * (
-                abs(z.item(-1)) + 1e-5
-            ):
-                return Node(z, tangent / math.sqrt(tangent @ tangent), jacobian)
+            relative = abs(step.item(-1)) / (abs(z.item(-1)) + 1e-5)
+            if length < tolerance and relative < 10 * tolerance:
+                tangent = solution[:, 1]
+                return Node(z, tangent / _norm(tangent), jacobian)
         return None
 
     def polish(self, z: Array, normal: Array) -> Node:
@@ -203,27 +207,27 @@ class Curve:
         each compartment.
         """
         low, high = self.window[0] / self.width, self.window[1] / self.width
-        scale, nodes, h = scale[self.support], [seed], 0.1
-        weights, bend = np.ones(self.size + 1), np.zeros(self.size + 1)
+        scales, nodes = np.log(scale[self.support]).tolist(), [seed]
+        h, bend = 0.1, np.zeros(self.size + 1)
         while len(nodes) < _MAX_STEPS:
             z, tangent, _ = nodes[-1]
             q, slope = z.item(-1), tangent.item(-1)
             if (q >= high - 1e-14 and slope > 0) or (q <= low + 1e-14 and slope < 0):
                 return Leg(nodes)
-            sizes = np.exp(z[:-1]) / scale
-            if self.size and sizes.max() > 1e9:
+            sizes = [math.exp(min(u - v, 700)) for u, v in zip(z.tolist(), scales, strict=False)]
+            if max(sizes, default=0) > 1e9:
                 return Leg(nodes)  # the curve runs off to infinity
-            if (out := self._exit(nodes[-1], sizes)) is not None:
+            if min(sizes, default=1) < 1e-6 and (out := self._exit(nodes[-1], np.array(sizes))):
                 return Leg(nodes, out)
             # Beyond the scale, and for a window that spans decades, steps are relative.
-            weights[:-1] = np.minimum(sizes, 1)
-            weights[-1] = max(1, 2 * step / q) if low > 0 else 1
+            stretch = max(1, 2 * step / q) if low > 0 else 1
+            weights = np.array([*(size if size < 1 else 1 for size in sizes), stretch])
             seen = tangent * weights
-            speed = math.sqrt(seen @ seen)
+            speed = _norm(seen)
             h = min(h, step / (speed + 1e-300), 2.5)
             while True:
                 guess, normal = z + h * (tangent + h * bend), tangent
-                if not low <= guess[-1] <= high and slope:
+                if not low <= guess.item(-1) <= high and slope:
                     reach = ((high if slope > 0 else low) - q) / slope
                     if 0 < reach < 2 * h:
                         h, guess, normal = reach, z + reach * tangent, self.along_parameter
@@ -232,13 +236,13 @@ class Curve:
                 strain = math.inf
                 if node is not None:
                     shift, turned = node.z - guess, node.tangent * weights
-                    cosine = (turned @ seen) / (speed * math.sqrt(turned @ turned) + 1e-300)
+                    cosine = float(turned.dot(seen)) / (speed * _norm(turned) + 1e-300)
                     # A turn matters to the picture only if the step is long enough to see.
                     visible = min(1, 30 * h * speed / step)
                     strain = max(
-                        _angle(node.tangent @ tangent) / 0.3,
+                        _angle(node.tangent.dot(tangent)) / 0.3,
                         _angle(cosine) * visible / (4 * step),
-                        math.sqrt(shift @ shift) / (0.15 * h),
+                        _norm(shift) / (0.15 * h),
                     )
                     # At a corner of min, max or abs, the turn stays however short the step.
                     if strain < 1 or h < 1e-9:
@@ -246,26 +250,20 @@ class Curve:
                 h *= max(0.25, 0.7 / strain)
                 if h < 1e-11:
                     raise self.lost(z)
-            if not low - 1e-14 <= node.z[-1] <= high + 1e-14:
+            if not low - 1e-14 <= node.z.item(-1) <= high + 1e-14:
                 edge = min(max(node.z[-1], low), high)
                 last = self.locate(nodes[-1], node, lambda n, edge=edge: n.z[-1] - edge)  # type: ignore[misc]
                 return Leg([*nodes, last])
-            back = node.z - seed.z
-            if (
-                len(nodes) > 8
-                and back @ back < 2 * h * h
-                and self.passes(np.array([z, node.z]), seed.z)
-            ):
+            returning = len(nodes) > 8 and _norm(node.z - seed.z) < 1.5 * h
+            if returning and self.passes(np.array([z, node.z]), seed.z):
                 return Leg([*nodes, seed], closed=True)
             nodes.append(node)
-            bend = (node.tangent - tangent) / (2 * h) * (strain < 1)
+            bend = (node.tangent - tangent) * ((strain < 1) / (2 * h))
             h *= min(2.5, 0.75 / (strain + 1e-9)) if strain < 1 else 1
         raise self.lost(nodes[-1].z)
 
     def _exit(self, node: Node, sizes: Array) -> tuple[Array, float] | None:
         """Return the state at which compartments run empty, if the curve is about to reach it."""
-        if not self.size or sizes.min() > 1e-6:
-            return None
         rates = node.tangent[:-1]
         emptying = (rates < -0.02) & (sizes < 1e-6)
         if not emptying.any():

@@ -14,7 +14,7 @@ from ..model.tables import markdown_table, maths
 from .arclength import Curve, Node
 from .reproduction import along, with_r0
 from .seeds import seeds
-from .special import Inspection, SpecialPoint
+from .special import Inspection, SpecialPoint, spectrum
 
 MAX_BRANCHES = 300
 
@@ -239,8 +239,9 @@ class _Survey:
         system, points = self.model._system, np.array([node.z for node in nodes])
         states = np.zeros((len(nodes), len(curve.support)))
         states[:, curve.support], values = np.exp(points[:, :-1]), points[:, -1] * curve.width
-        jacobians = np.nan_to_num([node.jacobian for node in nodes], posinf=1e100, nan=1e100)
-        growth = np.linalg.eigvals(system.reduce(jacobians)).real.max(axis=1)
+        growth = spectrum(system.reduce(np.array([node.jacobian for node in nodes]))).real.max(
+            axis=1
+        )
         # A special point has growth 0, so each stretch takes its sign from its other end.
         stable = growth[:-1] + growth[1:] < 0
         for first, end in zip((True, False), exits, strict=True):

@@ -10,23 +10,24 @@ from dataclasses import dataclass, field
 from math import prod
 from typing import Any
 
-import flint
 import sympy
 
 from ..model import Model
-from ..model.expressions import exact, symbol
+from ..model.expressions import symbol
 from ..model.field import Compiled
+from .polynomials import (
+    MAX_DEGREE,
+    MAX_TERMS,
+    Fractions,
+    NoAlgebra,
+    Polynomial,
+    coefficients,
+    irrational,
+    times,
+)
 
-Polynomial = Any  # flint.fmpq_mpoly
-
-# The budget counts work, not seconds, so that every machine gives the same answer.
-MAX_DEGREE = 80
-MAX_TERMS = 4000
+#: Roughly the machine words that one elimination may handle.
 MAX_WORK = 1_500_000
-
-
-class NoAlgebra(Exception):
-    """The rates are not rational, or the elimination would exceed its budget."""
 
 
 @dataclass(frozen=True)
@@ -35,20 +36,6 @@ class Chain:
 
     steps: tuple[tuple[int, Polynomial], ...] = ()
     nonzero: tuple[Polynomial, ...] = ()
-
-
-def coefficients(polynomial: Polynomial, variable: int) -> list[Polynomial]:
-    """Return the coefficients of the powers of one variable, lowest first."""
-    generator, result = polynomial.context().gen(variable), []
-    while polynomial:
-        polynomial, remainder = divmod(polynomial, generator)
-        result.append(remainder)
-    return result
-
-
-def rational(value: float) -> Any:
-    """Return the FLINT fraction that a float stands for."""
-    return flint.fmpq(*exact(value).as_integer_ratio())
 
 
 @dataclass
@@ -78,19 +65,14 @@ class Elimination:
             for i, s in enumerate(self.symbols, self.unknowns)
             if s not in free or self.model.bounds[s.name][0] < 0
         }
-        self.ring = flint.fmpq_mpoly_ctx.get(("x", len(variables)), "lex")
-        self._one = self.ring.constant(1)
         values = dict(zip(system.field.parameters, self.model._values, strict=True))
         if constants:
             values |= zip(constants, evaluate(self.model._values).tolist(), strict=True)
-        try:
-            self._known = {s: (self._one * rational(v), self._one) for s, v in values.items()}
-        except ValueError:
-            raise NoAlgebra from None
-        self._known |= {s: (g, self._one) for s, g in zip(variables, self.ring.gens(), strict=True)}
-        self._poles: list[Polynomial] = [self._known[s][0] for s in shared]
-        numerators = [self._fraction(equation)[0] for equation in equations]
-        poles = tuple(factor for pole in self._poles for factor in self._factors(pole))
+        fractions = Fractions(variables, values)
+        self.ring = fractions.ring
+        numerators = [fractions(equation)[0] for equation in equations]
+        divisors = fractions.poles + [fractions(name)[0] for name in shared]
+        poles = tuple(factor for pole in divisors for factor in self._factors(pole))
         steps = tuple((i, self.ring.gen(i)) for i in sorted(self.empty))
         # A system that has run over the budget once will do so at other values too.
         attempt = (
@@ -118,55 +100,13 @@ class Elimination:
         if self._work > MAX_WORK:
             raise NoAlgebra
 
-    def _times(self, first: Polynomial, second: Polynomial) -> Polynomial:
-        if len(first) * len(second) > 1 << 18:
-            raise NoAlgebra
-        return first * second
-
-    def _fraction(self, node: sympy.Expr) -> tuple[Polynomial, Polynomial]:
-        """The numerator and denominator of an expression."""
-        if node in self._known:
-            return self._known[node]
-        if node.is_Rational:
-            return self._one * flint.fmpq(node.p, node.q), self._one
-        if node.is_Pow:
-            (power, scale), (top, bottom) = self._fraction(node.exp), self._fraction(node.base)
-            count = (
-                (power / scale).coeffs() if power.is_constant() and scale.is_constant() else None
-            )
-            if count is None or (count and (count[0].q != 1 or abs(count[0]) > MAX_DEGREE)):
-                raise NoAlgebra
-            n = int(count[0].p) if count else 0
-            if n < 0:
-                if not top:
-                    raise NoAlgebra
-                self._poles.append(top)
-                top, bottom = bottom, top
-            parts = [(top, bottom)] * abs(n)
-        elif node.is_Add or node.is_Mul:
-            parts = [self._fraction(argument) for argument in node.args]
-        else:
-            raise NoAlgebra
-        top, bottom = parts[0] if parts else (self._one, self._one)
-        for above, below in parts[1:]:
-            if not node.is_Add:
-                top, bottom = self._times(top, above), self._times(bottom, below)
-            elif below == bottom:
-                top = top + above
-            else:
-                common = bottom.gcd(below)
-                top = self._times(top, below / common) + self._times(above, bottom / common)
-                bottom = self._times(bottom, below / common)
-        self._known[node] = top, bottom
-        return top, bottom
-
     def _factors(self, polynomial: Polynomial) -> list[Polynomial]:
         """The factors that can vanish where no compartment is negative."""
         self._spend(polynomial)
         found = []
         for factor, _ in polynomial.factor()[1]:
             one_sign = self.one_sign(factor)
-            if one_sign and any(not any(m[: self.unknowns]) for m in factor.monoms()):
+            if one_sign and not any(factor.monomial(len(factor) - 1)[: self.unknowns]):
                 continue
             if any(factor.degrees()[: self.unknowns]):
                 found.append(factor)
@@ -259,7 +199,7 @@ class Elimination:
         while (excess := polynomial.degrees()[i] - degree) >= 0:
             self._spend(polynomial, pivot)
             top = coefficients(polynomial, i)[-1] * self.ring.gen(i) ** excess
-            polynomial = self._times(polynomial, leading) - self._times(top, pivot)
+            polynomial = times(polynomial, leading) - times(top, pivot)
         return polynomial
 
 
@@ -275,7 +215,7 @@ def _prepared(
     if (key := ("elimination", empty)) not in system.derived:
         states, zeros = system.field.states, {system.field.states[i]: sympy.S.Zero for i in empty}
         balances = [sum(map(model.symbols.get, g)) - size for g, size in system.totals.items()]
-        equations = [_emptied(f, zeros) for f in (*system.field.expressions, *balances)]
+        equations = [_emptied(model, f, zeros) for f in (*system.field.expressions, *balances)]
         bases = {p.base for f in equations for p in f.atoms(sympy.Pow) if p.exp.is_negative}
         shared: Mapping[sympy.Expr, sympy.Symbol] = {
             base: sympy.Dummy()
@@ -284,24 +224,25 @@ def _prepared(
         }
         equations = [f.xreplace(shared) for f in equations] + [b - s for b, s in shared.items()]
         variables = {*states, *shared.values()}
-        constants = list(dict.fromkeys(c for f in equations for c in _irrational(f, variables)))
+        constants = list(dict.fromkeys(c for f in equations for c in irrational(f, variables)))
         evaluate = Compiled(constants, system.field.parameters)
         system.derived[key] = equations, list(shared.values()), constants, evaluate
     return system.derived[key]
 
 
-def _emptied(expression: sympy.Expr, zeros: Mapping[sympy.Symbol, sympy.Expr]) -> sympy.Expr:
-    """Set compartments to zero, taking a power of one with a parameter as exponent to vanish."""
-    result = expression.xreplace(zeros)
-    return result.replace(lambda e: e.is_Pow and e.base == 0, lambda _: sympy.S.Zero)
+def _emptied(
+    model: Model, expression: sympy.Expr, zeros: Mapping[sympy.Symbol, sympy.Expr]
+) -> sympy.Expr:
+    """Set compartments to zero. A power of one vanishes, and so does its minimum with a rate."""
+    if not zeros:
+        return expression
+    positive = {
+        symbol(n): sympy.Dummy(positive=True) for n, (low, _) in model.bounds.items() if low >= 0
+    }
 
+    def vanishes(node: sympy.Expr) -> bool:
+        if isinstance(node, sympy.Min) and 0 in node.args:
+            return all(argument.xreplace(positive).is_nonnegative for argument in node.args)
+        return bool(node.is_Pow and node.base == 0)
 
-def _irrational(node: sympy.Expr, variables: set[sympy.Symbol]) -> Iterator[sympy.Expr]:
-    plain = node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer)
-    if plain or node.free_symbols & variables:
-        for argument in node.args:
-            yield from _irrational(argument, variables)
-    elif not (node.is_Symbol or node.is_Rational):
-        if node.has(sympy.nan, sympy.zoo):
-            raise NoAlgebra
-        yield node
+    return expression.xreplace(zeros).replace(vanishes, lambda _: sympy.S.Zero)

@@ -9,10 +9,11 @@ import sympy
 from ..model import Model
 from ..model.expressions import symbol
 from ..model.field import Array, Field
-from .elimination import Elimination, NoAlgebra, Polynomial, coefficients
+from .elimination import Elimination
+from .polynomials import Fractions, NoAlgebra, Polynomial, coefficients, irrational, to_sympy
 
 MAX_PARTS = 3000
-_WORTH_FACTORING = 90
+_MAX_FACTORED = 150
 
 
 def symbolic_r0(
@@ -36,7 +37,10 @@ def symbolic_r0(
     }
     try:
         for candidate in _eigenvalues(*(_tidied(m.xreplace(levels)) for m in (F, V))):
-            if abs(system.compile(candidate)(state, model._values) - value) <= 1e-9 * value:
+            if (
+                not candidate.has(sympy.sign)
+                and abs(system.compile(candidate)(state, model._values) - value) <= 1e-9 * value
+            ):
                 starred = {s: symbol(f"{s.name}_star") for s in system.field.states}
                 return F, V, candidate.xreplace(unsigned).xreplace(starred)
     except NoAlgebra:
@@ -45,10 +49,17 @@ def symbolic_r0(
 
 
 def _limit(model: Model, entry: sympy.Expr, zeros: dict[sympy.Symbol, sympy.Expr]) -> sympy.Expr:
-    """Empty the infected compartments; 0**p is settled by the present value of p."""
+    """Empty the infected compartments. The present values settle 0**p, and the side of a corner."""
     values = dict(zip(model._system.field.parameters, model._values, strict=True))
+
+    def settled(node: sympy.Expr) -> sympy.Expr:
+        if node.is_Pow:
+            return sympy.Integer(int(not node.exp.xreplace(values)))
+        side = sympy.sign(sympy.sympify(node.args[0].xreplace(values)))
+        return side if side.is_Integer else node
+
     return entry.xreplace(zeros).replace(
-        lambda e: e.is_Pow and e.base == 0, lambda e: sympy.Integer(int(not e.exp.xreplace(values)))
+        lambda node: isinstance(node, sympy.sign) or (node.is_Pow and node.base == 0), settled
     )
 
 
@@ -58,24 +69,39 @@ def _size(expression: sympy.Expr) -> int:
 
 def _tidy(expression: sympy.Expr) -> sympy.Expr:
     """Return the shorter of an expression and its factorised form."""
-    size = _size(expression)
-    powers = [abs(p.exp) for p in expression.atoms(sympy.Pow) if p.exp.is_Integer]
-    if size > _WORTH_FACTORING or size < 4 or sum(powers) > 12:
+    if not 4 <= _size(expression) <= MAX_PARTS:
         return expression
-    roots = {p: sympy.Dummy() for p in expression.atoms(sympy.Pow) if not p.exp.is_Integer}
-    back = {dummy: root for root, dummy in roots.items()}
-    factored = sympy.factor(expression.xreplace(roots)).xreplace(back)
-    best = min(factored, sympy.factor_terms(expression), expression, key=_size)
-    if best.is_Mul and best.as_coeff_Mul()[0] < 0:  # write -(p - 1)*x as (1 - p)*x
-        for factor in best.args:
-            if factor.is_Add and any(term.as_coeff_Mul()[0] < 0 for term in factor.args):
-                return -best / factor * (-factor)
-    return best
+    try:
+        variables = list(sympy.ordered({*expression.free_symbols, *irrational(expression, set())}))
+        top, bottom = Fractions(variables, {})(expression)
+    except NoAlgebra:
+        return expression
+    common = top.gcd(bottom)
+    if max(len(top / common), len(bottom / common)) > _MAX_FACTORED:
+        return expression
+    (above, upper), (below, lower) = (top / common).factor(), (bottom / common).factor()
+    scale, factors = above / below, []
+    for part, power in [*upper, *((part, -power) for part, power in lower)]:
+        if scale < 0 and power % 2 and min(part.coeffs()) < 0:  # write -(p - 1) as 1 - p
+            scale, part = -scale, -part
+        factors.append(_nested(part, variables) ** int(power))
+    factored = sympy.Mul(sympy.Rational(int(scale.p), int(scale.q)), *factors)
+    return min(factored, expression, key=_size)
+
+
+def _nested(polynomial: Polynomial, variables: Sequence[sympy.Expr]) -> sympy.Expr:
+    """Write a polynomial shortly, by taking out the variable in most terms, again and again."""
+    counts = np.count_nonzero(np.array(polynomial.monoms(), dtype=int), axis=0)
+    if len(polynomial) < 2 or counts.max() < 2:
+        return to_sympy(polynomial, variables)
+    i = int(counts.argmax())
+    quotient, remainder = divmod(polynomial, polynomial.context().gen(i))
+    return variables[i] * _nested(quotient, variables) + _nested(remainder, variables)
 
 
 def _tidied(matrix: sympy.Matrix) -> sympy.Matrix:
-    """Factorising is slow, so a large matrix stays as it is."""
-    return matrix if sum(map(_size, matrix)) > 10 * _WORTH_FACTORING else matrix.applyfunc(_tidy)
+    """Tidy each entry, unless the matrix is large."""
+    return matrix if sum(map(_size, matrix)) > MAX_PARTS else matrix.applyfunc(_tidy)
 
 
 def _levels(model: Model, state: Array) -> dict[sympy.Symbol, sympy.Expr]:
@@ -104,7 +130,7 @@ def _follow(
     for variable, polynomial in steps:
         if len(polynomial) > 200:
             return {}
-        parts = [_tidy(_expression(part, known)) for part in coefficients(polynomial, variable)]
+        parts = [_tidy(to_sympy(part, known)) for part in coefficients(polynomial, variable)]
         if len(parts) == 2:
             roots = [-parts[0] / parts[1]]
         elif len(parts) == 3:
@@ -123,14 +149,6 @@ def _follow(
         if _size(known[variable]) > MAX_PARTS:
             return {}
     return dict(zip(system.field.states, known, strict=False))
-
-
-def _expression(polynomial: Polynomial, variables: Sequence[sympy.Expr]) -> sympy.Expr:
-    terms = []
-    for powers, c in polynomial.terms():
-        factors = (v ** int(power) for v, power in zip(variables, powers, strict=True) if power)
-        terms.append(sympy.Mul(sympy.Rational(int(c.p), int(c.q)), *factors))
-    return sympy.Add(*terms)
 
 
 def _eigenvalues(F: sympy.Matrix, V: sympy.Matrix) -> Iterator[sympy.Expr]:

@@ -12,13 +12,11 @@ from ..errors import ComputationError, InputError
 from ..model import Model
 from ..model.field import Array, Field, terms
 from ..model.names import resolve
-from ..model.printing import to_latex
+from ..model.printing import to_latex, to_text
 from ..model.tables import digits, markdown_table, maths
 from .equilibria import disease_free
 from .formula import symbolic_r0
 from .totals import probes
-
-_ASK = "Say what counts as a new infection under 'new_infections', as in {I: beta*S*I}."
 
 
 @dataclass(frozen=True)
@@ -167,12 +165,26 @@ def new_infections(model: Model) -> Field:
             if flow.target in rates and flow.source is not None and flow.source not in rates:
                 rates[flow.target] += _through_contact(model, system.written_out(flow.rate))
         if not system.given_infections and not any(rate != 0 for rate in rates.values()):
-            raise InputError(f"No flow leads from an uninfected to an infected compartment. {_ASK}")
+            raise InputError(
+                f"No flow leads from an uninfected to an infected compartment. {_ask(model)}"
+            )
         written = [system.written_out(rate) for rate in rates.values()]
         system.derived["new infections"] = Field(
             written, system.field.states, system.field.parameters
         )
     return system.derived["new infections"]
+
+
+def _ask(model: Model) -> str:
+    """The remedy, with the model's own nonlinear gains as candidates."""
+    system, candidates = model._system, []
+    for name in system.infected:
+        gains = [t for t in sympy.Add.make_args(system.equations[name]) if t.as_coeff_Mul()[0] > 0]
+        shapes = [system.written_out(t).as_independent(*system.field.states)[1] for t in gains]
+        if nonlinear := [t for t, shape in zip(gains, shapes, strict=True) if shape.args]:
+            candidates.append(f"{name}: {to_text(sympy.Add(*nonlinear))}")
+    example = ", ".join(candidates) or "I: beta*S*I"
+    return f"Say what counts as a new infection, perhaps 'new_infections: {{{example}}}'."
 
 
 def _through_contact(model: Model, rate: sympy.Expr) -> sympy.Expr:
@@ -209,10 +221,10 @@ def _radius(model: Model, state: Array) -> float:
         )
     V = F - J
     if F.min() < -1e-12 * np.abs(F).max():
-        raise InputError(f"New infections are negative at the disease-free state. {_ASK}")
+        raise InputError(f"New infections are negative at the disease-free state. {_ask(model)}")
     if np.linalg.eigvals(V).real.min() <= 1e-14 * np.abs(V.diagonal()).max():
         raise InputError(
             "Without new infections the infected compartments do not empty, so R0 is infinite or "
-            f"misdefined. Give each of them a way out, or leave it out of 'infected'. {_ASK}"
+            f"misdefined. Give each of them a way out, or leave it out of 'infected'. {_ask(model)}"
         )
     return float(np.abs(np.linalg.eigvals(F @ np.linalg.inv(V))).max())

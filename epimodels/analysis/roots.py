@@ -10,7 +10,8 @@ import numpy as np
 
 from ..model import Model
 from ..model.field import Array
-from .elimination import Chain, Elimination, NoAlgebra, Polynomial, coefficients
+from .elimination import Chain, Elimination
+from .polynomials import NoAlgebra, Polynomial, coefficients, rational
 from .search import search
 from .totals import check_totals
 
@@ -40,7 +41,14 @@ def steady_states(model: Model, empty: frozenset[int] = frozenset()) -> Roots:
     except NoAlgebra:
         isolated, others = search(model, empty)
         return Roots(distinct(isolated), others, exact=False)
-    isolated, others, exact = [], [], True
+    return solve_chains(model, elimination)
+
+
+def solve_chains(model: Model, elimination: Elimination) -> Roots:
+    """Return the states of an elimination, whose free parameters take the model's values."""
+    isolated: list[Array] = []
+    others: list[Array] = []
+    exact, given = True, [rational(model.parameters[name]) for name in elimination.free]
     with flint.ctx.workprec(_BITS):
         for chain in elimination.chains:
             solved = {variable for variable, _ in chain.steps}
@@ -48,7 +56,7 @@ def steady_states(model: Model, empty: frozenset[int] = frozenset()) -> Roots:
             found = [
                 state
                 for start in _starts(elimination.unknowns, free)
-                for state in _substitute(model, chain, 0, start)
+                for state in _substitute(model, chain, 0, start + given)
             ]
             (others if free else isolated).extend(found)
             exact = exact and (not free or bool(found))
@@ -89,7 +97,7 @@ def _substitute(model: Model, chain: Chain, done: int, point: list[Any]) -> Iter
     """Solve the remaining steps of a chain, in fractions of `_BITS` binary digits."""
     if done == len(chain.steps):
         state = np.array([float(value) for value in point[: len(model.compartments)]])
-        if not any(_vanishes(polynomial, point) for polynomial in chain.nonzero):
+        if all(_value(polynomial, point) for polynomial in chain.nonzero):
             field = model._system.field
             # This rejects the real part of a complex root that only looked like a double root.
             residual = np.abs(field.rhs(state, model._values))
@@ -98,7 +106,7 @@ def _substitute(model: Model, chain: Chain, done: int, point: list[Any]) -> Iter
         return
     variable, polynomial = chain.steps[done]
     parts = coefficients(polynomial, variable)
-    values = [flint.fmpq(0) if _vanishes(part, point) else part(*point) for part in parts]
+    values = [_value(part, point) for part in parts]
     if not values[-1]:
         return
     if len(values) == 2:
@@ -112,9 +120,11 @@ def _substitute(model: Model, chain: Chain, done: int, point: list[Any]) -> Iter
             yield from _substitute(model, chain, done + 1, following)
 
 
-def _vanishes(polynomial: Polynomial, point: list[Any]) -> bool:
-    """Say whether the terms cancel to within the working precision."""
-    if len(polynomial) < 2:
-        return not polynomial(*point)
-    sizes = {powers: abs(value) for powers, value in polynomial.terms()}
-    return bool(abs(polynomial(*point)) <= _ZERO * polynomial.context().from_dict(sizes)(*point))
+def _value(polynomial: Polynomial, point: list[Any]) -> Any:
+    """Evaluate, giving zero if the terms cancel to within the working precision."""
+    value = polynomial(*point)
+    if len(polynomial) < 2 or not value:
+        return value
+    sizes = {powers: abs(coefficient) for powers, coefficient in polynomial.terms()}
+    size = polynomial.context().from_dict(sizes)(*map(abs, point))
+    return value if abs(value) > _ZERO * size else flint.fmpq(0)

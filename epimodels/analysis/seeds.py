@@ -1,6 +1,7 @@
 """Starting points for continuation, of which at least one lies on every branch."""
 
 from itertools import pairwise
+from math import isclose
 
 import flint
 import numpy as np
@@ -8,9 +9,11 @@ import numpy as np
 from ..errors import InputError
 from ..model import Model
 from ..model.field import Array
-from .elimination import Elimination, NoAlgebra, Polynomial, coefficients
+from .elimination import Elimination
 from .equilibria import listed
-from .roots import steady_states
+from .polynomials import NoAlgebra, Polynomial, coefficients
+from .roots import solve_chains, steady_states
+from .totals import check_totals
 
 _MAX_RESULTANT = 100_000
 
@@ -24,17 +27,32 @@ def seeds(
     a compartment empties. A rate of 0 counts as such a value.
     """
     low, high = window
-    turns = _turning_values(model, parameter, window)
+    try:
+        elimination = Elimination(model, free=[parameter])
+        turns = _turning_values(elimination, window)
+    except NoAlgebra:
+        turns = None
     if turns is None:
         fractions = np.array([1e-4, 0.0371, 0.1913, 0.3571, 0.5171, 0.6791, 0.8419])
         spread = np.geomspace(low, high, 7)[1:-1] if 0 < 30 * low < high else np.empty(0)
         inner = [*(low + (high - low) * fractions), *spread]
     else:
         inner = [(a + b) / 2 for a, b in pairwise(sorted({*turns, *({0.0} & {low, high})}))]
+        inner = [value for value in inner if low < value < high]
     found, complete = [], turns is not None
     for value, inwards in [(high, -1), (low, 1), *((value, 0) for value in inner)]:
         try:
-            roots = steady_states(model._at(parameter, value))
+            # Away from those values, the elimination in the parameter already holds the answer.
+            if (
+                turns is not None
+                and value
+                and not any(isclose(value, t, rel_tol=1e-6) for t in turns)
+            ):
+                if inwards:
+                    check_totals(model._at(parameter, value))
+                roots = solve_chains(model._at(parameter, value), elimination)
+            else:
+                roots = steady_states(model._at(parameter, value))
         except InputError:
             roots = None
         if roots is None or (roots.on_continuum and inwards):
@@ -46,14 +64,8 @@ def seeds(
     return found, complete
 
 
-def _turning_values(
-    model: Model, parameter: str, window: tuple[float, float]
-) -> list[float] | None:
+def _turning_values(elimination: Elimination, window: tuple[float, float]) -> list[float] | None:
     """Return the values at which the number of equilibria can change, or None if algebra fails."""
-    try:
-        elimination = Elimination(model, free=[parameter])
-    except NoAlgebra:
-        return None
     conditions, free = list(elimination.generic), elimination.unknowns
     for chain in elimination.chains:
         if len(chain.steps) < free or len(elimination.symbols) > 1:
@@ -87,5 +99,6 @@ def _turning_values(
         parts = [sum(part.coeffs()) for part in coefficients(condition, free)]
         roots = [root for root, _ in flint.fmpq_poly(parts).complex_roots()]
         values |= {float(root.real) for root in roots if root.imag == 0}
-    inside = sorted(value for value in values if window[0] <= value <= window[1])
+    margin = 1e-9 * (window[1] - window[0])
+    inside = sorted(v for v in values if window[0] - margin <= v <= window[1] + margin)
     return [v for i, v in enumerate(inside) if not i or v - inside[i - 1] > 1e-12 * abs(v)]

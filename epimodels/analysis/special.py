@@ -65,6 +65,13 @@ def lyapunov(model: Model, state: Array) -> tuple[float, float, float]:
     return float(omega), float(parts.real.sum()), float(np.abs(parts).sum())
 
 
+def spectrum(matrices: Array) -> np.ndarray:
+    """Return the eigenvalues of a stack of matrices, in which an infinite slope is very steep."""
+    if not np.isfinite(matrices).all():
+        matrices = np.nan_to_num(matrices, nan=0, posinf=1e100, neginf=-1e100)
+    return matrices[..., 0] if matrices.shape[-1] == 1 else np.linalg.eigvals(matrices)
+
+
 class Inspection:
     """Finds the special points among a curve's nodes, and inserts them as nodes.
 
@@ -77,8 +84,10 @@ class Inspection:
         self.found: list[tuple[SpecialPoint, Node]] = []
         #: Transcritical points, each with the empty compartments that can invade there.
         self.invasions: list[tuple[Node, np.ndarray]] = []
-        state, value = curve.unpack(nodes[len(nodes) // 2].z)
-        self.noise = 1e-13 * fastest_rate(curve.model._at(curve.parameter, value), state)
+        places = [curve.unpack(nodes[k].z) for k in (0, len(nodes) // 2)]
+        self.noise = 1e-13 * max(
+            fastest_rate(curve.model._at(curve.parameter, p), x) for x, p in places
+        )
         support, groups = curve.support, curve.groups
         kept = np.delete(np.arange(curve.size), [] if curve.replaced is None else curve.replaced)
         self.basis, self.rows = np.eye(curve.size)[:, kept], curve.inside[kept]
@@ -96,7 +105,7 @@ class Inspection:
     def _spectrum(self, jacobians: Array) -> np.ndarray:
         """The eigenvalues within the face and the conserved totals, sorted by real part."""
         block = jacobians[..., self.rows, :][..., self.curve.inside] @ self.basis
-        return np.sort_complex(np.linalg.eigvals(np.nan_to_num(block)))
+        return np.sort_complex(spectrum(block))
 
     def _jacobians(self) -> Array:
         return np.array([node.jacobian for node in self.nodes])
@@ -114,8 +123,9 @@ class Inspection:
             if len(spectra) != len(self.nodes):
                 spectra = self._spectrum(self._jacobians())
             values = spectra[:, k].real.copy()
-            known = [any(node is other for _, other in self.found) for node in self.nodes]
-            settled = np.array(known) & (np.abs(values) < 1e4 * self.noise)
+            known = {id(node) for _, node in self.found}
+            tiny = np.flatnonzero(np.abs(values) < 1e4 * self.noise)
+            settled = [i for i in tiny if id(self.nodes[i]) in known]
             values[settled] = np.nan
 
             def test(node: Node, k: int = k) -> float:
@@ -149,8 +159,7 @@ class Inspection:
             group = outside[np.equal(labels, label)]
 
             def growth(jacobians: Array, group: np.ndarray = group) -> Array:
-                block = np.nan_to_num(jacobians[..., group, :][..., group], posinf=1e100, nan=1e100)
-                return np.linalg.eigvals(block).real.max(axis=-1)
+                return spectrum(jacobians[..., group, :][..., group]).real.max(axis=-1)
 
             values = growth(self._jacobians())
             for node in self._zeros(lambda n: float(growth(n.jacobian)), values, self.noise, True):

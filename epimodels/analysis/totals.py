@@ -1,5 +1,6 @@
 """Conserved totals: asking for one that is needed, and refusing one that is not conserved."""
 
+from collections.abc import Collection
 from functools import cache
 
 import numpy as np
@@ -45,27 +46,38 @@ def check_totals(model: Model) -> None:
             )
         return
     rates, sizes = parts @ adder.T, np.abs(parts) @ adder.T
-    for group, row in zip(system.totals, system.groups, strict=True):
-        if (np.abs(rates @ row) > 1e-11 * (sizes @ row)).any():
+
+    def conserved(members: Collection[str]) -> bool:
+        row = np.array([name in members for name in model.compartments])
+        return bool((np.abs(rates @ row) <= 1e-13 * (sizes @ row)).all())
+
+    declared = {name for group in system.totals for name in group}
+    for group in system.totals:
+        if not conserved(group):
             raise InputError(
-                f"total: The equations do not keep {' + '.join(group)} at that value. "
-                "Remove 'total', or balance the inflows and outflows."
+                f"total: The equations do not keep {' + '.join(group)} at that value. Remove "
+                "'total', balance the inflows and outflows, or name the compartments that are "
+                "conserved, as in 'total: {S + I + R: 1000}'."
             )
-    # A weighted sum is conserved if the weights annul the rates at every state.
-    scale = np.maximum(sizes[:, system.kept].max(axis=0), 1e-300)
-    _, spread, directions = np.linalg.svd(rates[:, system.kept] / scale)
-    laws = np.abs(directions[spread < 1e-13]) > 1e-6
-    # One compartment that never changes, or one that only counts another's losses, needs no total.
-    for law in laws[laws.sum(axis=1) > 1]:
-        weights = directions[spread < 1e-13][:, law] / scale[law]
-        if len(weights) == 1 and np.ptp(weights) > 1e-6 * np.abs(weights).max():
-            continue
-        members = " + ".join(model.compartments[i] for i in system.kept[laws.any(axis=0)])
-        whole = len(laws) == 1 and law.all() and not system.totals
-        example = "'total: 1' or 'total: 1000'" if whole else "'total: {S + I: 1000, X + Y: 500}'"
+    closed = [
+        g for g in system.populations if len(g) > 1 and not declared & set(g) and conserved(g)
+    ]
+    if (
+        not closed
+        and not declared
+        and len(model.compartments) > 1
+        and conserved(model.compartments)
+    ):
+        closed = [model.compartments]
+    if closed:
+        start = model.initial or {}
+        sums = {" + ".join(g): sum(start.get(name, 0) for name in g) or 1 for g in closed}
+        example = "{" + ", ".join(f"{group}: {size:g}" for group, size in sums.items()) + "}"
+        if len(closed[0]) == len(model.compartments):
+            example = f"{next(iter(sums.values())):g}"
         raise InputError(
-            f"The equations conserve {members}{'' if len(laws) == 1 else ' in separate groups'}, "
-            f"so the result depends on the population's size. Add it to the model, as in {example}."
+            f"The equations conserve {' and '.join(sums)}, so the result depends on the "
+            f"population's size. Add it to the model, as in 'total: {example}'."
         )
 
 

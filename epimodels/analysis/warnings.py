@@ -1,6 +1,7 @@
 """Things in a model that are allowed, but are often mistakes."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
@@ -17,21 +18,12 @@ def model_warnings(model: Model) -> Iterator[str]:
     for name in model.parameters:
         if name not in used:
             yield f"The parameter {name} is unused. Remove it, or check the rates for a slip."
-    negative = can_go_negative(model)
-    for name, falls, rate in zip(
-        model.compartments, negative, system.field.expressions, strict=False
-    ):
-        if falls:
-            yield (
-                f"The compartment {name} can go negative: at some states it falls although it is "
-                "empty. Unless the system is reduced and those states are out of reach, check its "
-                "losses."
-            )
-        elif name not in used and rate != 0 and not system.totals:
-            yield (
-                f"Nothing leaves {name}, so there is no equilibrium while anything enters it. "
-                "If it only counts events, leave it out."
-            )
+    for name in compress(model.compartments, can_go_negative(model)):
+        yield (
+            f"The compartment {name} can go negative: at some states it falls although it is "
+            "empty. Unless the system is reduced and those states are out of reach, check its "
+            "losses."
+        )
     for name in uncounted_inflows(model):
         yield (
             f"An inflow to {name} looks like infection, but comes from no compartment, so R0 "

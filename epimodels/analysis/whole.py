@@ -11,6 +11,7 @@ import numpy as np
 
 from ..errors import ComputationError, InputError
 from ..model import Model
+from ..model.counters import without_counters
 from ..model.field import Array
 from ..model.names import resolve, spell
 from ..model.printing import to_text
@@ -25,7 +26,7 @@ from .reproduction import NextGeneration, new_infections, next_generation, solve
 from .simulation import Trajectory, simulate
 from .special import SpecialPoint
 from .threshold import Threshold, threshold
-from .totals import on_totals
+from .totals import check_totals, on_totals
 from .warnings import model_warnings
 from .wording import conclusion
 
@@ -77,9 +78,8 @@ class Analysis:
     @property
     def conclusion(self) -> str:
         """What the analysis means, in plain words."""
-        return conclusion(
-            self.model, self.r0, self.equilibria, self.threshold, self.points, self.cycles
-        )
+        results = self.equilibria, self.threshold, self.points, self.cycles
+        return conclusion(self.model, self.r0, *results, failed=bool(self.failures))
 
     @cached_property
     def trajectories(self) -> dict[str, Trajectory]:
@@ -128,6 +128,7 @@ class Analysis:
             "parameters": dict(self.model.parameters),
             "r0": self.r0,
             "r0_formula": None if formula is None else to_text(formula),
+            "disease_free": self.next_generation and self.next_generation.state,
             "elasticities": self.next_generation and self.next_generation.elasticities,
             "equilibria": [asdict(found) for found in self.equilibria],
             "complete": self.equilibria.complete,
@@ -183,7 +184,14 @@ def analyse(
         raise InputError("At most two different parameters can vary. For more, use a sweep.")
     ranges = zip(names, (vary or {}).values(), strict=True)
     windows = {name: check_window(model, name, window) for name, window in ranges}
+    check_totals(model)
     warnings, failures = list(model_warnings(model)), []
+    given, model = model, without_counters(model)
+    warnings += [
+        f"No rate depends on {name}, so it only counts events and is left out of the analysis."
+        for name in given.compartments
+        if name not in model.compartments
+    ]
 
     def attempt(what: str, compute: Callable[[], Result]) -> Result | None:
         try:

@@ -23,14 +23,17 @@ def conclusion(
     threshold: Threshold | None,
     points: Sequence[SpecialPoint],
     cycles: Sequence[Cycle] | None,
+    failed: bool,
 ) -> str:
     """Say what happens at the model's values, and what would end the infection."""
     sentences = [*_present(r0, found), *_oscillation(found, points, cycles)]
     if threshold is not None:
         sentences.append(_DIRECTIONS[threshold.direction])
         sentences += [] if found.continuum else _control(model, threshold, bool(found.endemic))
-    elif r0 is not None:
+    elif r0 is not None and model.parameters and not failed:
         sentences.append("No value of the parameter varied brings R0 to 1.")
+    if failed:
+        sentences.append("Part of the analysis failed, so this is not the whole picture.")
     return " ".join(sentences)
 
 
@@ -50,7 +53,13 @@ def _present(r0: float | None, found: Equilibria) -> Iterator[str]:
         )
         yield f"There {count}."
     elif found.endemic:
-        yield "An endemic state exists, but none is known to be stable."
+        word = "unstable" if all(e.stable is False for e in found.endemic) else "not clearly stable"
+        number = len(found.endemic)
+        yield (
+            f"The endemic state is {word}."
+            if number == 1
+            else f"The {number} endemic states are {word}."
+        )
     else:
         certain = found.complete or found.continuum
         yield "There is no endemic state." if certain else "No endemic state was found."
@@ -65,7 +74,7 @@ def _oscillation(
     if cycles is not None and not cycles:
         yield "No cycle from a Hopf point in the window reaches these values."
     elif cycles is None and any(point.kind == "hopf" for point in points):
-        yield "The window holds a Hopf point, near which the infection oscillates."
+        yield "The window holds a Hopf point, where oscillations begin; --cycles follows them."
     elif cycles is None and found.endemic and all(state.stable is False for state in found):
         yield "No equilibrium is stable, so expect oscillation or unbounded growth."
 

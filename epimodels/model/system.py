@@ -66,6 +66,17 @@ class System:
         return tuple(replace(flow, rate=flow.rate.xreplace(names)) for flow in flows_of(opened))
 
     @cached_property
+    def populations(self) -> list[tuple[str, ...]]:
+        """The groups of compartments between which individuals move."""
+        groups = {name: {name} for name in self.compartments}
+        for flow in self.flows:
+            if flow.source and flow.target:
+                joined = groups[flow.source] | groups[flow.target]
+                groups |= dict.fromkeys(joined, joined)
+        ordered = (tuple(n for n in self.compartments if n in group) for group in groups.values())
+        return list(dict.fromkeys(ordered))
+
+    @cached_property
     def field(self) -> Field:
         return Field(
             [self.written_out(equation) for equation in self.equations.values()],

@@ -3,5 +3,6 @@
 from ..model.tables import digits
 from .chapter import Chapter
 from .live import live_figure
+from .report import report_figures
 
-__all__ = ["Chapter", "digits", "live_figure"]
+__all__ = ["Chapter", "digits", "live_figure", "report_figures"]

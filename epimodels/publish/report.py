@@ -39,7 +39,7 @@ def report(analysis: Analysis) -> str:
     with plt.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Font")  # a reader's names may be in any script
         try:
-            for key, figure, caption in figures(analysis):
+            for key, (figure, caption) in report_figures(analysis).items():
                 data = base64.b64encode(png(figure)).decode()
                 images[key] = _Image(data, round(100 * figure.get_figwidth()), caption)
             if analysis.diagram and analysis.portrait and analysis.portrait.field is not None:
@@ -71,8 +71,18 @@ def report(analysis: Analysis) -> str:
     )
 
 
-def figures(analysis: Analysis) -> Iterator[tuple[str, Figure, str]]:
-    """Yield each figure that suits the model, with a key and a caption."""
+def report_figures(analysis: Analysis) -> dict[str, tuple[Figure, str]]:
+    """Return those of the report's figures that suit the model, each with its caption.
+
+    The keys are ``"flows"``, ``"diagram"``, ``"plane"``, ``"portrait"`` and ``"series"``.
+    """
+    drawn = {key: (figure, caption) for key, figure, caption in _figures(analysis)}
+    for figure, _ in drawn.values():
+        plt.close(figure)  # or a notebook would show them all at the end of the cell
+    return drawn
+
+
+def _figures(analysis: Analysis) -> Iterator[tuple[str, Figure, str]]:
     model, diagram = analysis.model, analysis.diagram
     yield (
         "flows",

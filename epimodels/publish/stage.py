@@ -4,7 +4,7 @@ import base64
 import json
 import os
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -54,37 +54,40 @@ def configuration() -> dict[str, Any]:
     return config
 
 
-def _cells(cell: Any, folder: Path) -> Iterator[Any]:
+def _cells(cell: Any, folder: Path) -> list[Any]:
     """Move each output into a cell of its own, where it can have a caption and an anchor."""
-    outputs = cell.get("outputs", [])
-    if outputs:
+    moved = [_moved(output, folder) for output in cell.get("outputs", [])]
+    shown = [new for new in moved if new is not None]
+    if moved:
         cell.outputs = []
-    yield cell
-    for output in outputs:
-        data, tag = output.get("data", {}), output.get("metadata", {}).get("epimodels", {})
-        if tag.get("repeats"):
-            continue
-        if "caption" in tag:
-            (folder / "figures" / f"{tag['anchor']}.png").write_bytes(
-                base64.b64decode(data["image/png"])
-            )
-            text = figure(output, "figures")
-        elif "text/markdown" in data:
-            text = (f"({tag['anchor']})=\n" if "anchor" in tag else "") + data["text/markdown"]
-        else:
-            # A cell with no source would be dropped.
-            yield new_code_cell("...", outputs=[output], metadata={"tags": ["remove-input"]})
-            continue
-        if "hide-cell" in cell.metadata.get("tags", ()):
-            text = f"````{{toggle}}\n{text}\n````"
-        yield new_markdown_cell(text)
+    if "hide-cell" in cell.metadata.get("tags", ()):
+        solution = "\n\n".join([*(new.source for new in shown), f"```python\n{cell.source}\n```"])
+        return [
+            new_markdown_cell(f"````{{admonition}} Solution\n:class: dropdown\n\n{solution}\n````")
+        ]
+    return [cell, *shown]
 
 
-def figure(output: Any, folder: str) -> str:
+def _moved(output: Any, folder: Path) -> Any:
+    data, tag = output.get("data", {}), output.get("metadata", {}).get("epimodels", {})
+    if tag.get("repeats"):
+        return None
+    if "caption" in tag:
+        image = folder / "figures" / f"{tag['anchor']}.png"
+        image.write_bytes(base64.b64decode(data["image/png"]))
+        return new_markdown_cell(_figure(output))
+    if "text/markdown" in data:
+        target = f"({tag['anchor']})=\n" if "anchor" in tag else ""
+        return new_markdown_cell(target + data["text/markdown"])
+    # A cell with no source would be dropped.
+    return new_code_cell("...", outputs=[output], metadata={"tags": ["remove-input"]})
+
+
+def _figure(output: Any) -> str:
     """Return the MyST directive that shows a chapter's figure."""
     tag, image = output.metadata.epimodels, output.metadata["image/png"]
     return (
-        f"```{{figure}} {folder}/{tag.anchor}.png\n---\nname: {tag.anchor}\n"
+        f"```{{figure}} figures/{tag.anchor}.png\n---\nname: {tag.anchor}\n"
         f"alt: {json.dumps(image.alt, ensure_ascii=False)}\nwidth: {image.width}px\n---\n"
         f"{tag.caption}\n```"
     )

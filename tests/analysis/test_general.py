@@ -146,7 +146,7 @@ def test_without_a_disease_free_state_there_is_no_r0():
 
 def test_two_conserved_populations():
     flows = [("S", "I", "a*S*Y/100"), ("I", "S", "I"), ("X", "Y", "a*X*I/100"), ("Y", "X", "2*Y")]
-    with pytest.raises(em.InputError, match="separate groups"):
+    with pytest.raises(em.InputError, match=r"total: \{S \+ I: 1, X \+ Y: 1\}"):
         em.r0(by_flows("S I X Y", "I Y", {"a": 1}, *flows))
     model = by_flows("S I X Y", "I Y", {"a": 1}, *flows, total={"S + I": 100, "X + Y": 800})
     assert em.r0(model) == approx(2)

@@ -1,4 +1,4 @@
-"""`make bench`: every speed target, measured beside its peer. `make bench ONLY=w1` runs one part."""
+"""`make bench`: every speed target, beside its peer. `make bench ONLY=w1` runs one part."""
 
 import sys
 

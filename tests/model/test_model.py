@@ -84,8 +84,40 @@ def test_a_reduced_system_must_name_its_new_infections():
     model = equations(
         "i", {"beta": 3, "P": 0.5}, s="1 - beta*s*i - s", i="beta*s*i + P*beta*(1 - s - i)*i - 2*i"
     )
-    with pytest.raises(em.InputError, match="new_infections"):
+    with pytest.raises(em.InputError, match=r"new_infections: \{i: .*beta\*i\*s"):
         em.r0(model)
+
+
+@pytest.mark.parametrize(
+    ("loss", "gain", "births", "expected"),
+    [
+        ("b*S*(1 - exp(-2*I))", "b*S*(1 - exp(-2*I))", "1 - S", 6),
+        ("b*S*I", "exp(-d)*b*S*I", "1 - S", 3 / np.e),
+        ("b*S*I", "b*S*I", "(1 - S - I)*(S + I - 0.1)*(S + I)", 3),
+        ("b*S*I + d*S*I", "(b + d)*S*I", "1 - S", 4),
+    ],
+)
+def test_new_infections_are_read_off_equations(loss, gain, births, expected):
+    model = equations("I", {"b": 3, "d": 1}, S=f"{births} - ({loss})", I=f"{gain} - d*I")
+    assert em.r0(model) == approx(expected)
+
+
+def test_a_closed_epidemic_with_two_outcomes_is_asked_for_its_total():
+    keys = {
+        "compartments": "S I R D",
+        "infected": "I",
+        "equations": {"S": "-2*S*I/1000", "I": "2*S*I/1000 - I", "R": "0.9*I", "D": "0.1*I"},
+        "initial": {"S": 990, "I": 10, "R": 0, "D": 0},
+    }
+    with pytest.raises(em.InputError, match="'total: 1000'"):
+        em.analyse(em.Model(**keys))
+    assert em.analyse(em.Model(**keys, total=1000)).r0 == approx(2)
+
+
+def test_a_counter_does_not_hide_the_endemic_state():
+    analysis = em.analyse(equations("I", {"b": 4}, S="1 - b*S*I - S", I="b*S*I - 2*I", D="I"))
+    assert [e.state for e in analysis.equilibria.endemic] == [{"S": 0.5, "I": 0.25}]
+    assert "D, so it only counts" in analysis.warnings[0]
 
 
 def test_a_total_that_is_not_conserved_is_refused():

@@ -14,7 +14,8 @@ import numpy as np
 
 from ...model import Model
 from ...model.field import Array, Compiled
-from ..elimination import Chain, Elimination, NoAlgebra, Polynomial, coefficients
+from ..elimination import Chain, Elimination
+from ..polynomials import NoAlgebra, Polynomial, coefficients
 from .points import Index, Mask, Points, States, solve
 from .polynomials import EPSILON, SIGN, positive_roots
 

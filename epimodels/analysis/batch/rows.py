@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from ...errors import ComputationError, InputError
 from ...model import Model
-from ..elimination import Elimination, NoAlgebra
-from ..equilibria import never_infected, equilibria
+from ..elimination import Elimination
+from ..equilibria import equilibria, never_infected
+from ..polynomials import NoAlgebra
 from ..reproduction import r0
 from ..totals import check_totals, probes
 from .chains import Chains

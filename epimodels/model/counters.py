@@ -1,0 +1,39 @@
+"""Compartments that only count events, such as cumulative deaths."""
+
+from .expressions import symbol
+from .model import Model
+from .printing import to_text
+
+
+def without_counters(model: Model) -> Model:
+    """Return the model less the uninfected compartments on which nothing depends.
+
+    They grow for as long as there is infection, so with them no state would be endemic.
+    """
+    system = model._system
+    formulas = [
+        *system.equations.values(),
+        *system.definitions.values(),
+        *system.given_infections.values(),
+    ]
+    used = set().union(*(formula.free_symbols for formula in formulas))
+    needed = {*model.infected, *(name for group in system.totals for name in group)}
+    kept = [name for name in model.compartments if symbol(name) in used or name in needed]
+    if len(kept) == len(model.compartments):
+        return model
+    keys = model._keys | {
+        "compartments": kept,
+        "parameters": model.parameters,
+        "bounds": model.bounds,
+        "initial": model.initial and {name: model.initial[name] for name in kept},
+    }
+    if system.given_flows is None:
+        return Model(
+            **keys | {"equations": {name: to_text(system.equations[name]) for name in kept}}
+        )
+    flows = [
+        {key: end for key, end in (("from", flow.source), ("to", flow.target)) if end in kept}
+        | {"rate": to_text(flow.rate)}
+        for flow in system.given_flows
+    ]
+    return Model(**keys | {"flows": [flow for flow in flows if len(flow) > 1]})
