@@ -22,77 +22,77 @@ items:
     verdict: reproduced
     note: Quoted facts, put in our words; there is nothing to compute.
     depends: []
-  - {id: table-2.1, kind: table, place: Table 2.1, printed: The symbols of the SVIS model, verdict: reproduced, depends: []}
+  - {id: table-2.1, kind: table, place: Table 2.1, printed: The symbols of the SVIS model, verdict: reproduced, note: Made from the model's definition., depends: []}
   - id: table-2.2
     kind: table
     place: Table 2.2
     printed: The roots of a cubic, in six cases
     verdict: differs
-    note: Five cases hold. In the case α = 0 the imaginary parts lack a square root.
+    note: Five cases hold. In the case $\alpha = 0$ the imaginary parts lack a square root.
     depends: []
-  - {id: table-3.1, kind: table, place: Table 3.1, printed: The symbols of the SVIR model, verdict: reproduced, depends: []}
+  - {id: table-3.1, kind: table, place: Table 3.1, printed: The symbols of the SVIR model, verdict: reproduced, note: Made from the model's definition., depends: []}
 
-  - {id: fig-2.1, kind: figure, place: Figure 2.1, printed: The flows of the SVIS model, verdict: reproduced, depends: []}
+  - {id: fig-2.1, kind: figure, place: Figure 2.1, printed: The flows of the SVIS model, verdict: reproduced, note: Made from the model's definition., depends: []}
   - id: fig-2.2
     kind: figure
     place: Figure 2.2
-    printed: The backward bifurcation fades as p grows
+    printed: The backward bifurcation fades as $p$ grows
     verdict: reproduced
-    note: The axis is φ, the one parameter that the caption leaves free. The last panel still has two folds, close together.
+    note: The axis is $\phi$, the one parameter that the caption leaves free. The last panel still has two folds, close together.
     depends: &base [Lambda, A, beta, sigma, mu, gamma, theta]
   - id: fig-2.3
     kind: figure
     place: Figure 2.3
-    printed: Stability is lost and regained as φ grows
+    printed: Stability is lost and regained as $\phi$ grows
     verdict: assumed
-    assumed: α = 0.9, at which the two Hopf points are close to merging in the last panel
+    assumed: $\alpha = 0.9$, at which the two Hopf points are close to merging in the last panel
     depends: [Lambda, A, beta, sigma, mu, gamma, theta, alpha]
   - id: fig-2.4
     kind: figure
     place: Figure 2.4
-    printed: A transcritical bifurcation, with no disease deaths and various p
+    printed: A transcritical bifurcation, with no disease deaths and various $p$
     verdict: differs
-    note: The caption opens as that of Figure 2.2 does, but its own values have p = 0 and vary α. We follow the values.
+    note: The caption opens as that of Figure 2.2 does, but its own values have $p = 0$ and vary $\alpha$. We follow the values.
     depends: *base
   - id: fig-2.5
     kind: figure
     place: Figure 2.5
     printed: The bifurcation without immigration or disease deaths
     verdict: assumed
-    assumed: that the caption's E = 0 means A = 0, with β as the axis, φ = 16 and the rest of the base set
+    assumed: that the caption's $E = 0$ means $A = 0$, with $\beta$ as the axis, $\phi = 16$ and the rest of the base set
     depends: [Lambda, sigma, mu, gamma, theta, phi]
   - id: fig-2.6
     kind: figure
     place: Figure 2.6
-    printed: A transcritical bifurcation at p = 0, and none at p = 0.1
+    printed: A transcritical bifurcation at $p = 0$, and none at $p = 0.1$
     verdict: assumed
-    assumed: that the caption's κ is K
+    assumed: that the caption's $\kappa$ is $K$
     depends: [A, sigma, mu, gamma, p, fig26_K]
   - id: fig-2.7
     kind: figure
     place: Figure 2.7
     printed: The bifurcation with a perfect vaccine
     verdict: assumed
-    assumed: β as the axis, φ = 1, p = 0 and 0.1, and the rest of the base set
+    assumed: $\beta$ as the axis, $\phi = 1$, $p = 0$ and 0.1, and the rest of the base set
     depends: [Lambda, A, mu, gamma, theta, p, fig27_phi]
-  - {id: fig-3.1, kind: figure, place: Figure 3.1, printed: The flows of the SVIR model, verdict: reproduced, depends: []}
+  - {id: fig-3.1, kind: figure, place: Figure 3.1, printed: The flows of the SVIR model, verdict: reproduced, note: Made from the model's definition., depends: []}
   - &emigration
     id: fig-3.2
     kind: figure
     place: Figure 3.2
     printed: A fold and a Hopf point under emigration
     verdict: assumed
-    assumed: Λ = 9, a round value that gives both points
+    assumed: $\Lambda = 9$, a round value that gives both points
     depends: [fig32_Lambda, fig32_A, fig32_p, fig32_alpha, fig32_beta, fig32_sigma, fig32_mu, fig32_gamma, fig32_theta]
   - <<: *emigration
     id: fig-3.3
     place: Figure 3.3
-    assumed: Λ = 8.976945, which we fitted to put the Hopf point at the printed φ
+    assumed: $\Lambda = 8.976945$, which we fitted to put the Hopf point at the printed $\phi$
     depends: &fig33 [fig33_Lambda, fig33_A, fig33_p, fig33_alpha, fig33_beta, fig33_sigma, fig33_mu, fig33_gamma, fig33_theta]
   - <<: *emigration
     id: fig-3.4
     place: Figure 3.4
-    assumed: Λ = 5, a round value that gives both points
+    assumed: $\Lambda = 5$, a round value that gives both points
     depends: [fig34_Lambda, fig34_A, fig34_p, fig34_alpha, fig34_beta, fig34_sigma, fig34_mu, fig34_gamma, fig34_theta]
 
   - id: hopf-phi
@@ -101,7 +101,7 @@ items:
     what: $\phi$ at the Hopf point
     printed: "0.4727"
     verdict: assumed
-    assumed: a Λ that we fitted to this very φ, so the agreement is no test
+    assumed: a $\Lambda$ that we fitted to this very $\phi$, so the agreement is no test
     depends: *fig33
   - id: hopf-period
     kind: number
@@ -109,7 +109,7 @@ items:
     what: Period at the Hopf point
     printed: "4.557"
     verdict: differs
-    note: The caption omits Λ, and no value of it gives both the printed φ and the printed period.
+    note: The caption omits $\Lambda$, and no value of it gives both the printed $\phi$ and the printed period.
     depends: *fig33
     matters: true
 
@@ -136,7 +136,7 @@ items:
   - <<: *formula
     id: slope
     place: (2.2.6)
-    printed: The right side is $\sigma^2 I(K - I) + M[(\mu + \gamma)I + pA]/\beta^2$
+    printed: The right side is $\sigma^2 I(K - I)$ plus $M[(\mu + \gamma)I + pA]/\beta^2$
     note: It has $\sigma I^2$ and $-pA$, and is still positive. The example is the highest state.
   - <<: *formula
     id: fold-levels
@@ -147,7 +147,7 @@ items:
     id: sufficient
     place: Section 2.2.2
     printed: $B < 0$, $C > 0$ and $B^2 > 3EC$ suffice for a backward bifurcation
-    note: They are only necessary for three equilibria. They hold at $\Lambda = 1$, $A = 4$, $p = 0.9$, $\phi = 13$, but no fold appears as $\beta$ or $\phi$ varies.
+    note: They are only necessary for three equilibria. In the base set they hold with $\Lambda = 1$, $A = 4$, $p = 0.9$, $\phi = 13$, but no fold appears as $\beta$ or $\phi$ varies.
     matters: true
   - <<: *formula
     id: upper-bound
@@ -209,13 +209,13 @@ items:
   - <<: *formula
     id: perfect-sign
     place: Section 2.4.4, $p = 0$
-    printed: $I_2 > 0$ just when $\delta = \beta K(\mu + \theta) - (\mu + \gamma)M < 0$
-    note: $I_2 = \delta/(\beta(\mu + \theta))$, which is positive when $\delta > 0$. The example is the last, with $p = 0$.
+    printed: $I_2 > 0$ just when $\delta < 0$, where $\delta$ is $\beta K(\mu + \theta) - kM$
+    note: $I_2 = \delta/(\beta(\mu + \theta))$, which is positive when $\delta > 0$. The example has $\sigma = 0$, $\phi = 1$, $p = 0$.
   - <<: *formula
     id: perfect-small-p
     place: Section 2.4.4, small $p$
-    printed: $I \approx AMp/\delta$ above the threshold
-    note: That is the rise above the level at $p = 0$, which must be added. The example has $p = 0.1$ again.
+    printed: $I \approx AMp/\delta$ above the threshold, with $\delta = \beta K(\mu + \theta) - kM$
+    note: That is the rise above the level at $p = 0$, which must be added. The example has $\sigma = 0$, $\phi = 1$.
 
   - <<: *formula
     id: svir-c
