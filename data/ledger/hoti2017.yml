@@ -13,14 +13,14 @@ items:
     place: Figure 3.1
     printed: Flow diagram of the SIR model
     verdict: reproduced
-    note: Drawn from the equations (3.2.1), with d = b and p = 1 − q.
+    note: Drawn from the equations (3.2.1), with $d = b$ and $p = 1 - q$.
     depends: []
   - id: fig-4.1
     kind: figure
     place: Figure 4.1
     printed: Phase portraits in which every solution tends to the disease-free state
     verdict: assumed
-    assumed: b = 0.2, r = 0.3, q = 0.5, h = 0.1, and the two panels of Remark 4.1.1, with β = 0.4 and with R0 = 1
+    assumed: $b = 0.2$, $r = 0.3$, $q = 0.5$, $h = 0.1$, and the two panels of Remark 4.1.1, with $\beta = 0.4$ and with $R_0 = 1$
     depends: [b, r, q, fig41_beta, fig41_h]
   - id: fig-4.2
     kind: figure
@@ -34,14 +34,14 @@ items:
     place: Figure 4.3
     printed: A focus under Theorem 4.1.6 (H2)(ii) and a node under (2)(iii)
     verdict: assumed
-    assumed: b = 0.2, r = 0.3, q = 0.5 and h = 0.01, with β = 2 for the focus and β = 4.7 for the node
+    assumed: $b = 0.2$, $r = 0.3$, $q = 0.5$ and $h = 0.01$, with $\beta = 2$ for the focus and $\beta = 4.7$ for the node
     depends: [b, r, q, beta, h, fig43_node_beta]
   - id: fig-4.4
     kind: figure
     place: Figure 4.4
     printed: A node under Theorem 4.1.9
     verdict: assumed
-    assumed: b = 0.2, r = 0.3, q = 0.5, β = 10 and h = 0.1
+    assumed: $b = 0.2$, $r = 0.3$, $q = 0.5$, $\beta = 10$ and $h = 0.1$
     depends: &strong [b, r, q, fig44_beta, fig44_h]
 
   - &lemma
