@@ -18,9 +18,9 @@ items:
   - id: fig-1
     kind: figure
     place: Figure 1
-    printed: Two endemic states and four solutions, with d = 1.8
+    printed: Two endemic states and four solutions, with $d = 1.8$
     verdict: differs
-    note: With d = 1.8 there is no endemic state and all four solutions die out. With d = 0.18 every number in the caption follows.
+    note: With $d = 1.8$ there is no endemic state and all four solutions die out. With $d = 0.18$ every number in the caption follows.
     depends: &fig1 [mu, gamma, theta, sigma, phi, c, d, beta, eta, omega]
     matters: true
   - id: fig-2
@@ -28,12 +28,12 @@ items:
     place: Figure 2
     printed: Twenty backward bifurcations in each panel, moving left as immigration grows
     verdict: assumed
-    assumed: the values 1, 2, ..., 20 for the inflow that varies, and the other inflow and d as in Figure 1
+    assumed: the values 1, 2, ..., 20 for the inflow that varies, and the other inflow as in Figure 1, with $d = 0.18$ for the caption's 1.8
     depends: [mu, gamma, theta, sigma, phi, c, d, eta, omega]
   - id: fig-3
     kind: figure
     place: Figure 3
-    printed: The direction changes as ω or η grows
+    printed: The direction changes as $\omega$ or $\eta$ grows
     verdict: assumed
     assumed: the values 0, 5, ..., 95 for the inflow that varies
     depends: [theta, phi, fig3_sigma, fig3_d, fig3a_mu, fig3a_gamma, fig3a_c, fig3a_eta, fig3b_mu, fig3b_gamma, fig3b_c, fig3b_omega]
@@ -45,7 +45,7 @@ items:
     what: $K$
     printed: "153.6"
     verdict: assumed
-    assumed: d = 0.18 in place of the caption's 1.8, with which none of the seven numbers follows
+    assumed: $d = 0.18$, since none of the seven numbers follows from the caption's 1.8
     depends: *fig1
   - {<<: *caption, id: fig-1-r0, what: $R_0$, printed: "0.95"}
   - {<<: *caption, id: fig-1-saddle-i, what: $I$ at the saddle, printed: "8.6"}
