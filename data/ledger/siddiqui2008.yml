@@ -9,7 +9,7 @@ ranges:
 items:
   # The SIR model
   - {id: table-1, kind: table, place: Table 1, printed: The symbols of the SIR model, verdict: reproduced, depends: []}
-  - {id: fig-1, kind: figure, place: Figure 1, printed: "Epidemics with R0 = 5", verdict: reproduced, depends: [epidemic_r0]}
+  - {id: fig-1, kind: figure, place: Figure 1, printed: Epidemics with $R_0 = 5$, verdict: reproduced, depends: [epidemic_r0]}
   - &sketch
     id: fig-2
     kind: figure
@@ -23,7 +23,7 @@ items:
     id: fig-4
     kind: figure
     place: Figure 4
-    printed: Infection dies out when R0 < 1 and is endemic when R0 > 1
+    printed: Infection dies out when $R_0 < 1$ and is endemic when $R_0 > 1$
     verdict: reproduced
     depends: *sir
 
@@ -32,14 +32,14 @@ items:
     id: table-2
     kind: table
     place: Table 2
-    printed: Rates, P_crit and R_saddle
+    printed: Rates, $P_\mathrm{crit}$ and $R_\mathrm{saddle}$
     verdict: reproduced
     depends: &recovered [mu, gamma, P]
   - &diagram
     id: fig-5
     kind: figure
     place: Figure 5
-    printed: The bifurcation is backward when P > P_crit
+    printed: The bifurcation is backward when $P > P_\mathrm{crit}$
     verdict: assumed
     assumed: the values of $P$ that the model's phase planes have
     depends: *recovered
@@ -50,13 +50,13 @@ items:
     <<: *plane
     id: fig-9
     place: Figure 9
-    printed: No endemic state below R_saddle, and a double one at it
+    printed: No endemic state below $R_\mathrm{saddle}$, and a double one at it
     depends: *recovered
   - &bistable
     <<: *fold
     id: fig-10
     place: Figure 10
-    printed: Two endemic states between R_saddle and 1, and one above 1
+    printed: Two endemic states between $R_\mathrm{saddle}$ and 1, and one above 1
   - &number {id: table-2-gamma, kind: number, place: Table 2, what: $\Gamma$, printed: "0.286", verdict: reproduced, depends: *sir}
   - &critical {<<: *number, id: table-2-p-crit, what: '$P_\mathrm{crit}$', printed: "1.4"}
   - &saddle
@@ -116,7 +116,7 @@ items:
     verdict: differs
     note: In our copy the fractions have slid across the rows. We restore them from the rescaled equations.
     depends: [mu, gamma, nu, kappa, delta, carrier_gamma]
-  - &zoom {<<: *diagram, id: fig-23, place: Figure 23, printed: The sign of R01 gives the direction}
+  - &zoom {<<: *diagram, id: fig-23, place: Figure 23, printed: 'The sign of $R_{01}$ gives the direction'}
   - {<<: *zoom, id: fig-24, place: Figure 24, depends: *nonlinear}
   - {<<: *zoom, id: fig-25, place: Figure 25, depends: *exogenous}
 
@@ -184,7 +184,7 @@ items:
     depends: *carrier1
   - {<<: *bistable, id: fig-48, place: Figure 48, depends: *carrier1}
   - {<<: *plane, id: fig-49, place: Figure 49, depends: *carrier1-rates}
-  - {<<: *other-p, id: fig-50, place: Figure 50, printed: "Time series below, at and above R_saddle"}
+  - {<<: *other-p, id: fig-50, place: Figure 50, printed: 'Time series below, at and above $R_\mathrm{saddle}$'}
   - {<<: *critical, id: table-9-p-crit-1, place: "Table 9, Figure 46", what: '$P_\mathrm{crit}$, Example 1', printed: "0.8333", depends: *carrier1-rates}
   - <<: *r-saddle
     id: table-9-r-saddle-1
@@ -210,21 +210,21 @@ items:
     <<: *plane
     id: fig-51
     place: Figure 51
-    printed: Several endemic states when P > P_crit = 0.9
+    printed: Several endemic states when $P > P_\mathrm{crit} = 0.9$
     verdict: differs
     note: $P = 0.9$ is not critical. The folds appear at the cusp, $P = 12/(2 + 3\sqrt{6})$.
     depends: &carrier2 [mu, carrier_gamma, delta, carrier2_P]
   - {<<: *plane, id: fig-52, place: Figure 52, depends: &carrier2-rates [mu, carrier_gamma, delta]}
-  - {<<: *no-cusp, id: fig-53, place: Figure 53, printed: Phase planes at P = P_crit = 0.9, depends: *carrier2-rates}
+  - {<<: *no-cusp, id: fig-53, place: Figure 53, printed: 'Phase planes at $P = P_\mathrm{crit} = 0.9$', depends: *carrier2-rates}
   - &short
     <<: *no-cusp
     id: fig-54
     place: Figure 54
-    printed: A double endemic state at R0 = R_saddle = 1.09
+    printed: A double endemic state at $R_0 = R_\mathrm{saddle} = 1.09$
     note: $R_0 = 1.09$ falls just short of the fold, so panel (b) has one simple endemic state.
   - {<<: *plane, id: fig-55, place: Figure 55, printed: Phase planes between the folds and above them, depends: *carrier2}
-  - {<<: *no-cusp, id: fig-56, place: Figure 56, printed: Time series at P = 0 and at P = P_crit = 0.9, depends: *carrier2-rates}
-  - {<<: *short, id: fig-57, place: Figure 57, printed: "Time series below, at and above R_saddle = 1.09"}
+  - {<<: *no-cusp, id: fig-56, place: Figure 56, printed: 'Time series at $P = 0$ and at $P = P_\mathrm{crit} = 0.9$', depends: *carrier2-rates}
+  - {<<: *short, id: fig-57, place: Figure 57, printed: 'Time series below, at and above $R_\mathrm{saddle} = 1.09$'}
   - <<: *number
     id: table-9-p-crit-2
     place: Table 9, Figures 51, 53 and 56
@@ -326,7 +326,7 @@ items:
     id: direction-rule
     place: End of Section 5.4
     printed: The bifurcation is backward when $R_{01} < 1$
-    note: When $R_{01} < 0$, as just above it. The example is Example 1 with $R_{01} = 1/2$.
+    note: It is backward when $R_{01} < 0$, as the thesis says just before. The example is Example 1 with $R_{01} = 1/2$.
     depends: *carrier1-rates
 
   # Formulas, each evaluated at the model's own P and R0 = 1.2
