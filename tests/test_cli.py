@@ -62,7 +62,7 @@ def test_cycles_and_a_second_parameter(file, tmp_path):
 def test_warnings_go_to_standard_error(file):
     text = EXAMPLE.read_text().replace("psi: 1/10", "psi: 1/10, spare: 1").replace("psi*S", "psi")
     result = epimodels("analyse", file(text), "--json")
-    assert result.exit_code == 0 and len(json.loads(result.stdout)["warnings"]) == 2
+    assert result.exit_code == 0 and len(json.loads(result.stdout)["warnings"]) == 3
     assert "spare is unused" in result.stderr and "S can go negative" in result.stderr
 
 

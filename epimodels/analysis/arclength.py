@@ -63,7 +63,8 @@ class Curve:
         system = model._system
         self.model, self.parameter, self.support = model, parameter, support
         self.index, self.values = system.parameters.index(parameter), list(model._values)
-        self.window, self.width = window, window[1] - window[0]
+        # In units of a very narrow window, a fold would be sharper than rounding allows.
+        self.window, self.width = window, max(window[1] - window[0], 0.01 * abs(window[0]))
         self.bordered = system.field.bordered(self.index)
         self.inside, n = np.flatnonzero(support), len(support)
         self.size, self.partial = len(self.inside), not support.all()
@@ -208,11 +209,12 @@ class Curve:
         """
         low, high = self.window[0] / self.width, self.window[1] / self.width
         scales, nodes = np.log(scale[self.support]).tolist(), [seed]
+        slack = 1e-14 * max(1, abs(high))
         h, bend = 0.1, np.zeros(self.size + 1)
         while len(nodes) < _MAX_STEPS:
             z, tangent, _ = nodes[-1]
             q, slope = z.item(-1), tangent.item(-1)
-            if (q >= high - 1e-14 and slope > 0) or (q <= low + 1e-14 and slope < 0):
+            if (q >= high - slack and slope > 0) or (q <= low + slack and slope < 0):
                 return Leg(nodes)
             sizes = [math.exp(min(u - v, 700)) for u, v in zip(z.tolist(), scales, strict=False)]
             if max(sizes, default=0) > 1e9:
@@ -220,7 +222,7 @@ class Curve:
             if min(sizes, default=1) < 1e-6 and (out := self._exit(nodes[-1], np.array(sizes))):
                 return Leg(nodes, out)
             # Beyond the scale, and for a window that spans decades, steps are relative.
-            stretch = max(1, 2 * step / q) if low > 0 else 1
+            stretch = max(1 / (high - low), 2 * step / q if low > 0 else 0)
             weights = np.array([*(size if size < 1 else 1 for size in sizes), stretch])
             seen = tangent * weights
             speed = _norm(seen)
@@ -250,7 +252,7 @@ class Curve:
                 h *= max(0.25, 0.7 / strain)
                 if h < 1e-11:
                     raise self.lost(z)
-            if not low - 1e-14 <= node.z.item(-1) <= high + 1e-14:
+            if not low - slack <= node.z.item(-1) <= high + slack:
                 edge = min(max(node.z[-1], low), high)
                 last = self.locate(nodes[-1], node, lambda n, edge=edge: n.z[-1] - edge)  # type: ignore[misc]
                 return Leg([*nodes, last])

@@ -109,14 +109,18 @@ def branches(
     if not 1e-4 <= step <= 0.25:
         raise InputError(f"step = {step:g} is out of range. Choose it between 0.0001 and 0.25.")
     ends = check_window(model, parameter, window)
-    with np.errstate(all="ignore"):
-        starts, complete = seeds(model, parameter, ends)
-        survey = _Survey(model, parameter, ends, step, [state for state, _ in starts])
-        for state, value in starts:
-            survey.visit(state, value)
+    try:
+        survey = _Survey(model, parameter, ends, step)
+    except ComputationError:
+        if ends[0] != 0:
+            raise
+        # The equations can degenerate as a rate vanishes, so start just inside.
+        survey = _Survey(model, parameter, (1e-6 * ends[1], ends[1]), step)
     found = sorted(survey.branches, key=lambda branch: branch.kind)
-    points = tuple(sorted(survey.points, key=lambda point: point.value))
-    return Diagram(model, parameter, ends, tuple(found), points, complete and survey.complete)
+    # Where the window ends at a rate of 0, eigenvalues vanish with it, but nothing is crossed.
+    inside = [p for p in survey.points if ends[0] != 0 or p.value > 1e-11 * ends[1]]
+    points = tuple(sorted(inside, key=lambda point: point.value))
+    return Diagram(model, parameter, ends, tuple(found), points, survey.complete)
 
 
 def check_window(model: Model, parameter: str, window: Sequence[float]) -> tuple[float, float]:
@@ -137,20 +141,22 @@ class _Survey:
         parameter: str,
         window: tuple[float, float],
         step: float,
-        states: list[Array],
     ) -> None:
         self.model, self.parameter, self.window, self.step = model, parameter, window, step
         self.branches: list[Branch] = []
         self.points: list[SpecialPoint] = []
-        self.complete = True
         self._traced: list[tuple[Curve, Array]] = []
         self._exits: list[tuple[np.ndarray, Array, float]] = []
         self._forks: list[tuple[Curve, Node, np.ndarray]] = []
-        table = np.array(states or [np.ones(len(model.compartments))])
+        starts, self.complete = seeds(model, parameter, window)
+        table = np.array([state for state, _ in starts] or [np.ones(len(model.compartments))])
         scale = np.maximum(np.ptp(table, axis=0), 0.2 * table.max(axis=0))
         self.scale = np.where(scale > 0, scale, 0.01 * scale.max() or 1)
+        with np.errstate(all="ignore"):
+            for state, value in starts:
+                self._visit(state, value)
 
-    def visit(self, state: Array, value: float) -> None:
+    def _visit(self, state: Array, value: float) -> None:
         self._trace(state, value)
         while self._forks:
             for fork in self._fork(*self._forks.pop()):
@@ -243,7 +249,7 @@ class _Survey:
             axis=1
         )
         # A special point has growth 0, so each stretch takes its sign from its other end.
-        stable = growth[:-1] + growth[1:] < 0
+        stable = growth[:-1] + growth[1:] <= 0
         for first, end in zip((True, False), exits, strict=True):
             if end is not None:
                 place = 0 if first else len(values)

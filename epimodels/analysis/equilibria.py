@@ -51,7 +51,11 @@ class Equilibria:
         """Why the list may not be complete; empty if it is."""
         if self.continuum:
             return "The equilibria form a line or a surface, of which one point is listed."
-        return "" if self.complete else "A numerical search found these; others may exist."
+        return (
+            ""
+            if self.complete
+            else "The equilibria come from a numerical search; others may exist."
+        )
 
     def _repr_markdown_(self) -> str:
         table = equilibrium_table(self.equilibria) if self else "There is no equilibrium."

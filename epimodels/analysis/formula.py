@@ -13,6 +13,7 @@ from .elimination import Elimination
 from .polynomials import Fractions, NoAlgebra, Polynomial, coefficients, irrational, to_sympy
 
 MAX_PARTS = 3000
+MAX_LENGTH = 2000
 _MAX_FACTORED = 150
 
 
@@ -118,7 +119,9 @@ def _levels(model: Model, state: Array) -> dict[sympy.Symbol, sympy.Expr]:
                     return levels
         except NoAlgebra:
             continue
-    return {}
+    return {
+        x: sympy.S.Zero for x, level in zip(system.field.states, state, strict=True) if not level
+    }
 
 
 def _follow(

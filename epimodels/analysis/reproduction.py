@@ -47,12 +47,12 @@ class NextGeneration:
     elasticities: dict[str, float]
 
     def _repr_markdown_(self) -> str:
-        formula = "" if self.formula is None else f"{to_latex(self.formula)} = "
+        formula = "" if self.formula is None else f" = {to_latex(self.formula)}"
         F, V = (to_latex(matrix, list(self.state)) for matrix in (self.F, self.V))
         state = markdown_table(
             ["", *map(maths, self.state)], [["Disease-free", *self.state.values()]]
         )
-        result = f"R_0 = {formula}{digits(self.r0)}"
+        result = f"R_0 = {digits(self.r0)}{formula}"
         return f"$$\nF = {F}, \\quad V = {V}\n$$\n\n{state}\n\n$$\n{result}\n$$"
 
 
@@ -166,7 +166,8 @@ def new_infections(model: Model) -> Field:
                 rates[flow.target] += _through_contact(model, system.written_out(flow.rate))
         if not system.given_infections and not any(rate != 0 for rate in rates.values()):
             raise InputError(
-                f"No flow leads from an uninfected to an infected compartment. {_ask(model)}"
+                f"No flow leads from an uninfected to an infected compartment. Check that "
+                f"what the infected gain, the uninfected lose. {_ask(model)}"
             )
         written = [system.written_out(rate) for rate in rates.values()]
         system.derived["new infections"] = Field(
@@ -208,6 +209,17 @@ def uncounted_inflows(model: Model) -> list[str]:
         if flow.source is None and flow.target in model.infected
         if _through_contact(model, system.written_out(flow.rate)).has(*healthy)
     ]
+
+
+def overstated_infections(model: Model) -> list[str]:
+    """Return the compartments whose given new infections exceed all that their equation gains."""
+    system, (separate, adder) = model._system, model._system.field.terms
+    if not system.given_infections:
+        return []
+    states = probes(len(model.compartments)).T
+    gains = np.maximum(separate.rhs.many(states, model._values), 0) @ adder[system.is_infected].T
+    excess = new_infections(model).rhs.many(states, model._values) > gains * (1 + 1e-9)
+    return [name for k, name in enumerate(model.infected) if excess[:, k].any()]
 
 
 def _radius(model: Model, state: Array) -> float:

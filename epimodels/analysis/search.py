@@ -160,17 +160,22 @@ def _least_squares(matrix: Array, target: Array) -> Array:
 
 
 def _onto_fold(model: Model, state: Array) -> Array:
-    """Move a double root, which Newton's method finds only to 1e-8, to where it is singular."""
+    """Move a double root, which Newton's method finds only roughly, to where it is singular."""
     system, support = model._system, state > 0
     jacobian = system.reduce(system.field.jacobian(state, model._values))
     if not support.any() or not np.isfinite(jacobian).all():
         return state
     eigenvalues, vectors = np.linalg.eig(jacobian)
     nearest = np.abs(eigenvalues).argmin()
-    if not 0 < abs(eigenvalues[nearest]) < 1e-6 * np.abs(jacobian).max():
+    if not 0 < abs(eigenvalues[nearest]) < 1e-4 * np.abs(jacobian).max():
         return state
     right, left = system.embedding @ vectors[:, nearest].real, np.linalg.pinv(vectors)[nearest].real
     curvature = left @ system.field.second.along(state, model._values, right, right)[system.kept]
     with np.errstate(all="ignore"):
         shift = np.where(support, -eigenvalues[nearest].real / curvature * right, 0)
-    return state + shift if (np.abs(shift) <= 3e-7 * state).all() else state
+    if not (np.abs(shift) <= 1e-4 * state).all():
+        return state
+    moved = state + shift
+    scale = np.abs(left) @ system.field.turnover(moved, model._values)[system.kept]
+    residual = left @ system.reduced.rhs(moved[system.kept], model._values)
+    return moved if abs(residual) <= 2e-14 * scale else state

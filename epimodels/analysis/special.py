@@ -111,7 +111,17 @@ class Inspection:
         return np.array([node.jacobian for node in self.nodes])
 
     def _folds(self) -> None:
-        drifts = np.array([node.drift for node in self.nodes])
+        # Tangents from the march are rough, so those beside a change of sign are made exact.
+        exact: set[int] = set()
+        while True:
+            drifts = np.array([node.drift for node in self.nodes])
+            changes = np.flatnonzero(drifts[:-1] * drifts[1:] <= 0)
+            if not (rough := {*changes.tolist(), *(changes + 1).tolist()} - exact):
+                break
+            for k in rough:
+                node = self.nodes[k]
+                self.nodes[k] = self.curve.correct(node.z, node.tangent, 1e-9) or node
+            exact |= rough
         for node in self._zeros(lambda node: node.drift, drifts, 1e-11):
             self._record("fold", node)
 

@@ -48,8 +48,8 @@ class Equilibrium:
 def equilibrium_table(found: "list[Equilibrium] | tuple[Equilibrium, ...]") -> str:
     """Return equilibria as a Markdown table."""
     words = {True: "stable", False: "unstable", None: "undecided"}
-    header = ["Equilibrium", *map(maths, found[0].state), "Stability", "Type", "Eigenvalues"]
-    rows = [[e.kind, *e.state.values(), words[e.stable], e.type, e.eigenvalues] for e in found]
+    header = ["Equilibrium", "Stability", "Type", *map(maths, found[0].state), "Eigenvalues"]
+    rows = [[e.kind, words[e.stable], e.type, *e.state.values(), e.eigenvalues] for e in found]
     return markdown_table(header, rows)
 
 

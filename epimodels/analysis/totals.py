@@ -55,9 +55,9 @@ def check_totals(model: Model) -> None:
     for group in system.totals:
         if not conserved(group):
             raise InputError(
-                f"total: The equations do not keep {' + '.join(group)} at that value. Remove "
-                "'total', balance the inflows and outflows, or name the compartments that are "
-                "conserved, as in 'total: {S + I + R: 1000}'."
+                f"total: The equations do not keep {' + '.join(group)} at that value. Check the "
+                "value against the inflows and outflows, or remove 'total'. If only some "
+                "compartments are conserved, name them, as in 'total: {S + I: 1000}'."
             )
     closed = [
         g for g in system.populations if len(g) > 1 and not declared & set(g) and conserved(g)

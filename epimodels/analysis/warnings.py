@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from ..model import Model
-from .reproduction import uncounted_inflows
+from .reproduction import overstated_infections, uncounted_inflows
 from .totals import can_go_negative, totals
 
 
@@ -29,6 +29,8 @@ def model_warnings(model: Model) -> Iterator[str]:
             f"An inflow to {name} looks like infection, but comes from no compartment, so R0 "
             "leaves it out of the new infections. If that is wrong, give 'new_infections'."
         )
+    for name in overstated_infections(model):
+        yield f"The new infections in {name} exceed what its equation gains. Check both."
     if model.initial and not np.allclose(
         system.groups @ model._vector(model.initial), totals(model), atol=0
     ):

@@ -78,13 +78,14 @@ class Analysis:
     @property
     def conclusion(self) -> str:
         """What the analysis means, in plain words."""
-        results = self.equilibria, self.threshold, self.points, self.cycles
+        results = self.equilibria, self.threshold, self.diagram, self.cycles
         return conclusion(self.model, self.r0, *results, failed=bool(self.failures))
 
     @cached_property
     def trajectories(self) -> dict[str, Trajectory]:
         """Solutions that show the possible outcomes, each under a description of its start."""
-        until = settling_time(self.equilibria)
+        # In a closed epidemic no eigenvalue tells how long the outbreak lasts.
+        until = settling_time(self.equilibria) * (5 if self.equilibria.continuum else 1)
         return {
             title: simulate(self.model, until, start, tolerance=1e-8, stop_at_zero=True)
             for title, start in self._starts()
@@ -107,17 +108,25 @@ class Analysis:
         healthy = self.next_generation and model._vector(self.next_generation.state)
         large = states[-1] if self.equilibria.endemic else None
         size = max((state.max() for state in states), default=0) or 1.0
+        # A compartment that starts empty could hold a solution on an unstable boundary.
+        trace = 0.02 * np.mean(states, axis=0) if states else 0
         if model.initial:
             yield "From the initial state", on_totals(model, model._vector(model.initial))
         elif healthy is not None:
             level = (
                 size * 1e-3 if large is None else model._vector(self.equilibria.endemic[0].state)
             )
-            yield "From a few cases", on_totals(model, healthy + 0.05 * level * infected)
+            yield (
+                "From a few cases",
+                on_totals(model, healthy + np.where(infected, 0.05 * level, trace)),
+            )
         elif large is None:
             yield "From equal compartments", on_totals(model, np.full(len(infected), size))
         if large is not None:
-            yield "From many cases", on_totals(model, large * np.where(infected, 1.25, 0.97))
+            yield (
+                "From many cases",
+                on_totals(model, large * np.where(infected, 1.25, 0.97) + trace),
+            )
 
     def to_json(self) -> str:
         """Return the results as JSON, as ``epimodels analyse --json`` prints them."""
@@ -207,6 +216,11 @@ def analyse(
     except ComputationError as error:
         generation = None
         warnings.append(str(error))
+    if not found.disease_free:
+        warnings.append(
+            "There is no disease-free state. Unless infection is imported or the population never "
+            "settles, check the list under 'infected'."
+        )
     if generation and len(disease_free(model)) > 1:
         warnings.append(
             "Several disease-free states are stable. R0 is the largest of their values."

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..model import Model
 from ..model.tables import digits
+from .branches import Diagram
 from .cycles import Cycle
 from .equilibria import Equilibria
 from .special import SpecialPoint
@@ -21,17 +22,25 @@ def conclusion(
     r0: float | None,
     found: Equilibria,
     threshold: Threshold | None,
-    points: Sequence[SpecialPoint],
+    diagram: Diagram | None,
     cycles: Sequence[Cycle] | None,
     failed: bool,
 ) -> str:
     """Say what happens at the model's values, and what would end the infection."""
+    points = diagram.points if diagram else ()
     sentences = [*_present(r0, found), *_oscillation(found, points, cycles)]
-    if threshold is not None:
+    if threshold is not None and found.continuum and not found.endemic:
+        sentences.append(
+            "Nothing renews the susceptible, so any outbreak ends by itself. "
+            f"R0 = 1 at {threshold.parameter} = {digits(threshold.value)}."
+        )
+    elif threshold is not None:
         sentences.append(_DIRECTIONS[threshold.direction])
-        sentences += [] if found.continuum else _control(model, threshold, bool(found.endemic))
-    elif r0 is not None and model.parameters and not failed:
-        sentences.append("No value of the parameter varied brings R0 to 1.")
+        sentences += _control(model, threshold, bool(found.endemic))
+    elif diagram is not None and not failed:
+        name, folds = diagram.parameter, [point.value for point in diagram.of_kind("fold")]
+        sentences += [f"No value of {name} brings R0 to 1."] * (r0 is not None)
+        sentences += [f"Two equilibria meet in a fold at {name} = {digits(v)}." for v in folds[:4]]
     if failed:
         sentences.append("Part of the analysis failed, so this is not the whole picture.")
     return " ".join(sentences)
@@ -93,4 +102,6 @@ def _control(model: Model, threshold: Threshold, endemic: bool) -> Iterator[str]
     else:
         yield f"No endemic state appears while {name} stays {side} {digits(critical)}."
     if critical != threshold.value:
+        if threshold.direction == "forward":
+            yield "Further from the threshold, an endemic branch reaches below it."
         yield f"Merely passing {digits(threshold.value)}, where R0 = 1, is not enough."

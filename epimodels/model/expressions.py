@@ -32,6 +32,12 @@ FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
     "max": lambda *xs: sympy.Max(*xs, evaluate=all(x.is_Rational for x in xs)),
 }
 
+_HABITS = {
+    "t": "Rates cannot depend on time, so remove it",
+    "e": "Write exp(x) for the exponential, or give e a value under 'parameters'",
+    "pi": "Give it a value under 'parameters'",
+    "N": "Give it a value under 'parameters', or define it, as in 'definitions: {N: S + I + R}'",
+}
 _PASTED = str.maketrans(
     dict.fromkeys("−–—‐‑", "-")
     | dict.fromkeys("×·⋅∙∗•", "*")
@@ -132,8 +138,14 @@ class _Parser:
             return self.fail("the formula ends too soon. Complete it and close every bracket")
         if self.text == "," and (comma := re.search(r"(\d+),(\d+)", self.source)):
             return self.fail(
-                f"'{comma[0]}' has a comma. Use a decimal point ({comma[1]}.{comma[2]}) "
-                "and no thousands separator"
+                f"'{comma[0]}' has a comma. Use a decimal point ({comma[1]}.{comma[2]}), "
+                f"or no separator if it marks thousands ({comma[1]}{comma[2]})"
+            )
+        if self.text == "(" and re.search(rf"{re.escape(self.previous)}\s*\(t\)", self.source):
+            return self.fail(f"'{self.previous}(t)' has an argument. Write just {self.previous}")
+        if self.kind == "name" and not self.names:
+            return self.fail(
+                f"'{self.text}' follows the number. Leave units out, and write 5e-3 for 0.005"
             )
         if self.kind in {"name", "number"} or self.text == "(":
             return self.fail(
@@ -224,6 +236,8 @@ class _Parser:
         try:
             return self.names[resolve(name, self.names, "name")]
         except InputError:
+            if name in _HABITS:
+                raise self.fail(f"'{name}' is unknown. {_HABITS[name]}") from None
             known = sorted(self.names, key=len, reverse=True)
             joined = re.findall("|".join(map(re.escape, known)), name)
             if "".join(joined) == name:

@@ -24,13 +24,15 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_EMPTY = ("", "null", "~")
 Place = tuple[str | int, ...]
 
 
 def read_model(path: Path) -> Model:
     """Return the model in a YAML or JSON file."""
     with document(path) as content:
-        return Model(**{"name": path.stem} | keyed(content, KEYS))
+        given = {key: value for key, value in keyed(content, KEYS).items() if value not in _EMPTY}
+        return Model(**{"name": path.stem} | given)
 
 
 @contextmanager
@@ -53,6 +55,10 @@ def _folded(place: Place) -> Place:
     """The format's own keys ignore letter case; the names below them do not."""
     own = len(place) if place and str(place[0]).lower() == "flows" else 1
     return (*(str(key).lower() for key in place[:own]), *place[own:])
+
+
+def _joined(halves: re.Match[str]) -> str:
+    return str(json.loads(f'"{halves[0]}"'))
 
 
 def _decode(path: Path) -> str:
@@ -84,18 +90,24 @@ class _Reader:
         text = re.sub("[\xa0\u2007\u202f]", " ", text).rstrip("\x1a")
         with suppress(ValueError, RecursionError):
             json.loads(text)
-            text = text.replace("\t", " ")  # JSON may be indented with tabs; YAML may not
+            # Unlike YAML, JSON may be indented with tabs, and escapes rare letters in two halves.
+            text = re.sub(
+                r"(?<!\\)(\\ud[89ab]..\\ud[c-f]..)", _joined, text.replace("\t", " "), flags=re.I
+            )
         events = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
         self.events = (e for e in events if isinstance(e, yaml.NodeEvent | yaml.CollectionEndEvent))
         try:
             documents = [self.value(event, ()) for event in self.events]
         except yaml.YAMLError as error:
-            mark = getattr(error, "context_mark", None) or getattr(error, "problem_mark", None)
-            self.lines[()] = mark.line + 1 if mark else 0
+            # A bracket left open shows only later, so name both lines.
+            marks = (getattr(error, key, None) for key in ("context_mark", "problem_mark"))
+            lines = [mark.line + 1 for mark in marks if mark] or [0]
+            self.lines[()] = lines[-1]
+            since = f", in what begins on line {lines[0]}" * (lines[0] != lines[-1])
             problem = getattr(error, "problem", None) or getattr(error, "reason", "")
             raise InputError(
-                f"This is not valid YAML ({problem}). Indent with spaces, not tabs, close every "
-                "bracket and quote, and put text that holds ':' or starts with '[' in quotes."
+                f"This is not valid YAML or JSON ({problem}{since}). Indent with spaces, not tabs, close "
+                "every bracket and quote, and quote text that holds ':' or starts with '['."
             ) from None
         documents = [content for content in documents if content != ""]
         if len(documents) != 1:

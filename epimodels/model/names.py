@@ -30,6 +30,8 @@ def spell(name: str) -> str:
 
 def check_name(name: object) -> str:
     """Return `name` tidied, or explain why it cannot be a name."""
+    if isinstance(name, str) and re.fullmatch(rf"{NAME}\s*[=:].*", name):
+        raise InputError("Write 'name: value', with a colon and a space after it.")
     if not isinstance(name, str) or not re.fullmatch(NAME, tidy(name)) or len(name) > LONGEST:
         raise InputError(
             f"'{str(name)[:LONGEST]}' cannot be a name. Start with a letter and use at most "

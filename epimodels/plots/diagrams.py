@@ -65,7 +65,9 @@ def bifurcation(
                 color=shade,
                 linestyle="-" if stable else DASHED,
                 label=None if colour else f"{'stable' if stable else 'unstable'} {branch.kind}",
-                zorder=3 if branch.kind == "endemic" else 2,
+                # Overlapping dashed lines must not add up to a solid one.
+                gapcolor=None if stable or branch.kind == "endemic" else "white",
+                zorder=3 if branch.kind == "endemic" else 2 + 0.1 * stable,
             )
     if label:
         ax.plot([], [], color=colour or KINDS["endemic"], label=label)

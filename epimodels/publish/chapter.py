@@ -150,8 +150,14 @@ class Chapter:
             item = self._item(key, "formula")
             computed = {"as_printed": printed, "true": true}
             records.append(self._record(item, _equal(printed, true), computed))
-            rows.append([item.place, item.printed, item.note, printed, true])
-        header = ["Place", "In our copy of the text", "What holds", "As printed", "True"]
+            rows.append(
+                [
+                    f"**{item.place}.** {item.printed.rstrip('.')}. *What holds:* {item.note}",
+                    printed,
+                    true,
+                ]
+            )
+        header = ["In our copy of the text", "As printed", "True"]
         self._display(markdown_table(header, rows), records)
 
     def verdicts(self) -> None:
@@ -161,7 +167,8 @@ class Chapter:
         groups: dict[tuple[str, str], list[str]] = {}
         for record in records:
             if record["kind"] in ("figure", "table"):
-                link = f"[{record['place']}](#{record['link'].partition('#')[2]})"
+                place = record["place"].replace(" ", "\N{NO-BREAK SPACE}")
+                link = f"[{place}](#{record['link'].partition('#')[2]})"
                 note = "" if record["verdict"] == "not compared" else record["note"]
                 groups.setdefault((record["verdict"], note), []).append(link)
         self.show(["Item", "Verdict", "Why"], [[links, *key] for key, links in groups.items()])

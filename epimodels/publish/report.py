@@ -50,11 +50,11 @@ def report(analysis: Analysis) -> str:
     rows: list[list[object]] = [[maths(name), value] for name, value in model.parameters.items()]
     if generation is not None:
         F, V = (to_latex(matrix, model.compartments) for matrix in (generation.F, generation.V))
-        closed = "" if generation.formula is None else f"{to_latex(generation.formula)} = "
+        closed = "" if generation.formula is None else f" = {to_latex(generation.formula)}"
         formulas |= {
             "F": f"F = {F}",
             "V": f"V = {V}",
-            "R0": f"R_0 = {closed}{digits(generation.r0)}",
+            "R0": f"R_0 = {digits(generation.r0)}{closed}",
         }
         rows = [[*row, e] for row, e in zip(rows, generation.elasticities.values(), strict=True)]
     header = ["Parameter", "Value", *["Elasticity of $R_0$"] * (generation is not None)]
@@ -66,6 +66,8 @@ def report(analysis: Analysis) -> str:
         formulas=formulas,
         parameters=markdown_table(header, rows) if rows else "",
         infected=", ".join(map(maths, model.infected)),
+        healthy=generation
+        and ", ".join(f"{maths(n)} = {digits(x)}" for n, x in generation.state.items() if x),
         images=images,
         live=live,
     )
@@ -89,7 +91,7 @@ def _figures(analysis: Analysis) -> Iterator[tuple[str, Figure, str]]:
         cast(Figure, plots.flow_diagram(model).figure),
         "The compartments and the flows between them.",
     )
-    if diagram is not None:
+    if diagram is not None and any(branch.kind == "endemic" for branch in diagram.branches):
         figure, (ax,) = plots.panels(height=3.8)
         plots.bifurcation(diagram, ax=ax)
         if analysis.cycle_branches is not None:

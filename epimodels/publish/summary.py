@@ -20,6 +20,10 @@ def summary(analysis: Analysis) -> str:
         parts.append(
             f"R0 = {digits(generation.r0)}" + f"\n   = {formula}" * (0 < len(formula) < 400)
         )
+        if len(analysis.equilibria.disease_free) > 1:
+            parts[-1] += (
+                f"\n  at the disease-free state\n{_wrap(_pairs(generation.state), ' ' * 6)}"
+            )
     found = analysis.equilibria
     title = (
         "Equilibria, complete by elimination" if found.complete else "Equilibria, perhaps not all"

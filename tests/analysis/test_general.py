@@ -8,6 +8,8 @@ import epimodels as em
 from epimodels.analysis import elimination
 from epimodels.analysis.roots import distinct
 from epimodels.analysis.search import search
+from epimodels.systems import safan2006_eradication as safan
+from epimodels.systems import siddiqui2008
 from tests.models import by_flows, ruan_wang, sir_with_births, treated_sis
 
 
@@ -55,6 +57,47 @@ def test_the_search_lists_a_state_once_however_close_to_the_threshold(excess):
     model = model_of("I", {"b": 1 + excess}, S="1 - b*exp(-I)*S*I - S", I="b*exp(-I)*S*I - I")
     found = [e.state["I"] for e in em.equilibria(model).endemic]
     assert found == approx([excess / 2] if excess > 0 else [], rel=1e-5, abs=0)
+
+
+@pytest.mark.parametrize("P", [1.2, 1.6, 5 / 3, 2, 3])
+def test_the_search_lists_a_double_root_once(P):
+    model = em.load("siddiqui2008.carrier1").with_parameters(P=P)
+    at_fold = em.with_r0(model, "beta", siddiqui2008.r_saddle(model))
+    assert [e.stable for e in em.equilibria(at_fold)] == [True, None]
+
+
+@pytest.mark.parametrize("step", [0.02, 0.04, 0.1])
+def test_no_false_fold_where_the_branch_is_almost_vertical(step):
+    model = safan.vaccination.with_parameters(mu=1.4991e-4, r=0.6, psi=0.2)
+    folds = em.branches(model, "beta", (0, 150), step=step).of_kind("fold")
+    assert [point.value for point in folds] == approx([em.threshold(model, "beta").critical])
+    assert folds[0].value == approx(12.109318)
+
+
+def test_no_false_fold_where_an_inflow_vanishes():
+    model = em.load("shim2004.svir").with_parameters(
+        A=-5.55,
+        p=0.5,
+        alpha=0.43,
+        beta=2.92,
+        sigma=0.34,
+        mu=0.68,
+        gamma=0.53,
+        theta=0.36,
+        Lambda=9,
+        phi=2.40775,
+    )
+    assert all(p.state["I"] > 0.01 for p in em.branches(model, "A", (-8, 2)).of_kind("fold"))
+
+
+def test_a_window_may_start_where_the_model_degenerates():
+    diagram = em.branches(sir_with_births(2, 1, 0.1), "mu", (0, 10))
+    assert [(point.kind, point.value) for point in diagram.points] == [("transcritical", approx(1))]
+
+
+def test_a_very_narrow_window_around_a_fold():
+    diagram = em.branches(treated_sis(2), "b", (2.0824825, 2.0824826))
+    assert [(p.kind, p.value) for p in diagram.points] == [("fold", approx(2.08248256, rel=3e-9))]
 
 
 def test_a_closed_branch_that_touches_nothing():

@@ -59,6 +59,9 @@ SAME = {
     "derivatives": changed("  S:", "  dS/dt:", "  I:", "  dI / dt:"),
     "letter case": changed("compartments", "Compartments", "equations", "EQUATIONS"),
     "JSON": json.dumps(yaml.safe_load(CLEAN)),
+    "JSON with escapes and nulls": json.dumps(
+        yaml.safe_load(changed("beta", "𝛽")) | {"total": None}
+    ),
     "JSON with tabs": json.dumps(yaml.safe_load(CLEAN), indent="\t"),
     "a compartment N": changed("R", "N"),
     "a compartment Y": changed("R", "Y"),
@@ -112,7 +115,10 @@ REFUSED = {
     "out of bounds": (CLEAN + "bounds: {beta: [0, 0.1]}", r"line 5: .*outside its bounds"),
     "infinite": (changed("0.125", ".inf"), r"line 6: .*not finite"),
     "not a number": (changed("0.125", ".nan"), r"line 6: .*not finite"),
-    "open bracket": (changed("[I]", "[I"), r"line 3: .*not valid YAML"),
+    "open bracket": (changed("[I]", "[I"), r"line 4: .*not valid YAML.*begins on line 3"),
+    "time": (changed("mu*R", "mu*R(t)"), r"line 11: .*Write just R"),
+    "units": (changed("0.5", "0.5 per day"), r"line 5: .*Leave units out"),
+    "equals sign": (CLEAN + "definitions: {N = S + I}", r"line 12: .*with a colon"),
     "tab": (changed("  gamma", "\tgamma"), r"line \d: .*not tabs"),
     "empty": ("# nothing\n", "empty"),
     "a list": ("- 1\n- 2\n", "name: value"),
