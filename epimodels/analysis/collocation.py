@@ -267,8 +267,11 @@ class Collocation:
         step, tangent = np.vstack([full.reshape(-1, 2), outer[-2:]]).T
         return step, replace(orbit, tangent=orbit.unit(tangent), jacobians=jacobians[:, m // 2])
 
-    def correct(self, guess: Orbit) -> Orbit | None:
-        """Return the cycle on the plane through `guess` across its tangent, or None on failure."""
+    def correct(self, guess: Orbit, tolerance: float = 1e-9) -> Orbit | None:
+        """Return the cycle on the plane through `guess` across its tangent, or None on failure.
+
+        `tolerance` bounds the last correction. The cycle's error is about its square.
+        """
         # The phase is fixed by making every correction orthogonal to a shift in time. A deep
         # trough counts for little in that, so that the peak stays in place.
         slopes = _SLOPES @ _closed(guess.u) / np.diff(guess.mesh)[:, None, None]
@@ -284,7 +287,7 @@ class Collocation:
             length = np.abs(step).max()
             orbit = replace(orbit, z=orbit.z + step)
             # Rounding sets a floor for the steps where the orbit is tiny.
-            if length < 1e-9 or before / 2 < length < 1e-7:
+            if length < tolerance or before / 2 < length < 1e-7:
                 return orbit
             if not length < min(before, 20):
                 return None
@@ -294,7 +297,7 @@ class Collocation:
     def solve(self, guess: Orbit) -> Orbit | None:
         """Correct `guess`, and refine the mesh until the orbit is resolved."""
         for _ in range(4):
-            orbit = self.correct(guess)
+            orbit = self.correct(guess, 1e-5 * min(1, guess.amplitude))
             if orbit is None or orbit.needs.max() < 1.5:
                 return orbit
             if orbit.needs.sum() > MAX_INTERVALS:

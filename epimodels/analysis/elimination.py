@@ -51,6 +51,7 @@ class Elimination:
     model: Model
     empty: frozenset[int] = frozenset()
     free: Sequence[str] = ()
+    budget: int | None = None
     generic: list[Polynomial] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -77,6 +78,7 @@ class Elimination:
         # A system that has run over the budget once will do so at other values too.
         attempt = (
             "over budget",
+            self.budget,
             self.empty,
             tuple(self.free),
             tuple(v == 0 for v in values.values()),
@@ -97,7 +99,7 @@ class Elimination:
             words = 1 + polynomial.coefficient(0).height_bits() // 64 if polynomial else 1
             cost += len(polynomial) * words
         self._work += cost
-        if self._work > MAX_WORK:
+        if self._work > (self.budget or MAX_WORK):
             raise NoAlgebra
 
     def _factors(self, polynomial: Polynomial) -> list[Polynomial]:

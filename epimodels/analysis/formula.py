@@ -9,6 +9,7 @@ import sympy
 from ..model import Model
 from ..model.expressions import symbol
 from ..model.field import Array, Field
+from ..model.printing import to_text
 from .elimination import Elimination
 from .polynomials import Fractions, NoAlgebra, Polynomial, coefficients, irrational, to_sympy
 
@@ -38,10 +39,9 @@ def symbolic_r0(
     }
     try:
         for candidate in _eigenvalues(*(_tidied(m.xreplace(levels)) for m in (F, V))):
-            if (
-                not candidate.has(sympy.sign)
-                and abs(system.compile(candidate)(state, model._values) - value) <= 1e-9 * value
-            ):
+            if candidate.has(sympy.sign) or len(to_text(candidate)) > MAX_LENGTH:
+                continue
+            if abs(system.compile(candidate)(state, model._values) - value) <= 1e-9 * value:
                 starred = {s: symbol(f"{s.name}_star") for s in system.field.states}
                 return F, V, candidate.xreplace(unsigned).xreplace(starred)
     except NoAlgebra:

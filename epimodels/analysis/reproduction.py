@@ -201,14 +201,20 @@ def _through_contact(model: Model, rate: sympy.Expr) -> sympy.Expr:
 
 def uncounted_inflows(model: Model) -> list[str]:
     """Return the infected compartments with an uncounted inflow that looks like infection."""
-    system = model._system
+    system, state, found = model._system, probes(len(model.compartments))[0], []
     healthy = [model.symbols[name] for name in model.compartments if name not in model.infected]
-    return [
-        str(flow.target)
-        for flow in (() if system.given_infections else system.flows)
-        if flow.source is None and flow.target in model.infected
-        if _through_contact(model, system.written_out(flow.rate)).has(*healthy)
-    ]
+    for name in () if system.given_infections else model.infected:
+        inflows = [f.rate for f in system.flows if (f.source, f.target) == (None, name)]
+        outflows = [f.rate for f in system.flows if (f.source, f.target) == (name, None)]
+        gain = (
+            _through_contact(model, system.written_out(sum(inflows))) if inflows else sympy.S.Zero
+        )
+        if gain.has(*healthy):
+            # Infection grows with the number uninfected; crowding, however it is written, does not.
+            net = system.compile(gain - system.written_out(sympy.Add(*outflows)))
+            if net(state * (2 - system.is_infected), model._values) > net(state, model._values):
+                found.append(name)
+    return found
 
 
 def overstated_infections(model: Model) -> list[str]:

@@ -1,6 +1,7 @@
 """The steady states of a model as bare vectors: by elimination if possible, else by search."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -18,6 +19,8 @@ from .totals import check_totals
 #: Rounding a parameter splits a double root by about 1e-8, so states this close are one state.
 SAME = 3e-7
 _BITS = 400
+#: From this many sets of values on, one elimination in the parameters is cheaper than one each.
+_WORTH_REUSING = 20
 _ZERO = flint.fmpq(1, 10**45)
 _TRIALS = [flint.fmpq(731, 1000) * flint.fmpq(10) ** power for power in (0, -2, 2, -5, 5)]
 
@@ -37,11 +40,30 @@ def steady_states(model: Model, empty: frozenset[int] = frozenset()) -> Roots:
     try:
         # Sums such as S + I + R have no denominators to clear where they vanish, so the
         # origin of a model with standard incidence is no equilibrium.
-        elimination = Elimination(model, empty)
+        elimination = _reusable(model, empty) or Elimination(model, empty)
     except NoAlgebra:
         isolated, others = search(model, empty)
         return Roots(distinct(isolated), others, exact=False)
     return solve_chains(model, elimination)
+
+
+def _reusable(model: Model, empty: frozenset[int]) -> Elimination | None:
+    """Return an elimination in all the parameters, if one is worth having and holds here."""
+    derived, key = model._system.derived, ("reusable", empty, tuple(np.sign(model._values)))
+    uses = derived[key, "uses"] = derived.get((key, "uses"), 0) + 1
+    if uses == _WORTH_REUSING and min(model._values, default=-1) >= 0:
+        free = [name for name, value in model.parameters.items() if value]
+        with suppress(NoAlgebra):
+            general = Elimination(model, empty, free, budget=30_000)
+            small = all(len(p) < 60 for chain in general.chains for _, p in chain.steps)
+            if small and len(general.symbols) == len(free):
+                derived[key] = general
+    if (general := derived.get(key)) is None:
+        return None
+    point = [flint.fmpq(0)] * general.unknowns + [
+        rational(value) for value in model._values if value
+    ]
+    return general if all(condition(*point) for condition in general.generic) else None
 
 
 def solve_chains(model: Model, elimination: Elimination) -> Roots:

@@ -95,11 +95,20 @@ def faces(model: Model, empty: frozenset[int]) -> list[np.ndarray]:
     for support in found:
         for addition in single[allowed & ~support] if len(found) < MAX_FACES else ():
             larger = closure(model, support | addition)
-            if not any((larger == known).all() for known in found):
+            if not any((larger == known).all() for known in found) and _sustained(model, larger):
                 found.append(larger)
     # The largest face comes last above, and may be cut off; inflows can also vanish by chance.
     unique = np.unique([allowed, *found], axis=0)
     return [f for f in unique if not (f & ~allowed).any() and (model._system.groups @ f).all()]
+
+
+def _sustained(model: Model, support: np.ndarray) -> bool:
+    """Say whether each occupied compartment has some gain, without which it cannot be steady."""
+    separate, adder = model._system.field.terms
+    states = np.outer(probes(len(support))[0] * support, [1e-6, 1, 1e9])
+    parts = separate.rhs.many(states, model._values)
+    gaining, losing = ~(parts <= 0).all(axis=0), (parts < 0).any(axis=0)
+    return bool(((adder @ gaining > 0) | (adder @ losing == 0))[support].all())
 
 
 def _search_face(model: Model, support: np.ndarray, states: Array) -> tuple[Array, np.ndarray]:

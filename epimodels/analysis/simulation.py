@@ -98,7 +98,8 @@ def simulate(
             events=coordinates.event if coordinates.linear.any() else None,
             rtol=np.where(coordinates.linear, tolerance, 3e-14),
             atol=np.where(coordinates.linear, 1e-3 * tolerance * coordinates.size, tolerance),
-            max_step=(grid[-1] - grid[0]) / 200,
+            first_step=coordinates.first_step(grid[-1] - grid[0]),
+            max_step=(grid[-1] - grid[0]) / (60 if report is None else 10),
         )
     if solution.status < 0:
         raise coordinates.failure(solution.message)
@@ -163,6 +164,11 @@ class _Coordinates:
         if not abs(sum(rates.tolist())) < 1e290:
             raise self.failure("The rates are not finite there.")
         return rates
+
+    def first_step(self, span: float) -> float:
+        """A step in which no logarithm moves far, even that of a trace which fills at once."""
+        speed = np.abs(self.rates(0, self.start))[~self.linear].max(initial=0)
+        return float(1e-5 / (speed + 1 / span))
 
     def states(self, ys: Array) -> Array:
         return np.where(self.linear, np.maximum(ys, 0), np.exp(ys * ~self.linear)) * self.active

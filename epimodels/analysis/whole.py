@@ -270,7 +270,8 @@ def _transmission(model: Model, generation: NextGeneration | None) -> str | None
             -round(effects[name], 6),
         ),
     )
-    usable = (n for n in ranked[:6] if effects[n] and solve_r0(model, n, 1) is not None)
+    likely = [name for name in ranked[:6] if name in contact or not contact]
+    usable = (n for n in likely if effects[n] and solve_r0(model, n, 1) is not None)
     return next(usable, ranked[0] if ranked else None)
 
 

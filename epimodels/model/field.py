@@ -104,6 +104,7 @@ class Compiled:
         self._expressions = [
             precise(sympy.sympify(entry).xreplace(renamed)) for entry in table.flat
         ]
+        self._nonzero = [i for i, entry in enumerate(self._expressions) if entry != 0]
 
     def _compile(self, module: str) -> Any:
         share = sum(len(entry.args) for entry in self._expressions) > 100
@@ -139,10 +140,11 @@ class Compiled:
         arrays = [[np.asarray(entry) + 0.0 for entry in group] for group in groups]
         entries = [entry for group in arrays for entry in group]
         points = np.broadcast_shapes(*{entry.shape for entry in entries})
-        result = np.empty((*points, len(self._expressions)), dtype=np.result_type(*entries))
+        result = np.zeros((*points, len(self._expressions)), dtype=np.result_type(*entries))
         with np.errstate(all="ignore"):
-            for i, value in enumerate(self._vector(*arrays)):
-                result[..., i] = value
+            values = self._vector(*arrays)
+        for i in self._nonzero:
+            result[..., i] = values[i]
         return result.reshape((*points, *self.shape))
 
 

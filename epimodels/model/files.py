@@ -24,6 +24,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_SURROGATES = re.compile(r"(?<!\\)\\ud[89ab]..\\ud[c-f]..", re.IGNORECASE)
 _EMPTY = ("", "null", "~")
 Place = tuple[str | int, ...]
 
@@ -57,10 +58,6 @@ def _folded(place: Place) -> Place:
     return (*(str(key).lower() for key in place[:own]), *place[own:])
 
 
-def _joined(halves: re.Match[str]) -> str:
-    return str(json.loads(f'"{halves[0]}"'))
-
-
 def _decode(path: Path) -> str:
     try:
         with path.open("rb") as file:
@@ -72,10 +69,19 @@ def _decode(path: Path) -> str:
     encodings = [name for mark, name in _MARKS.items() if data.startswith(mark)][:1]
     if not encodings and b"\0" in data:
         encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
-    for encoding in encodings or ["utf-8-sig", "cp1252"]:
+    for encoding in encodings or ["utf-8-sig", _code_page(data)]:
         with suppress(UnicodeDecodeError):
             return data.decode(encoding)
     raise InputError("The file is not text in a known encoding. Save it as UTF-8.")
+
+
+def _code_page(data: bytes) -> str:
+    """Tell Windows' Greek code page, whose high letters form words alone, from the Western one."""
+    letters = b"\xc1-\xd6\xe1-\xf6\xf8\xf9"  # all but the Western signs for times and divide
+    accents = re.search(b"[A-Za-z][%b]" % letters, data)
+    return (
+        "cp1253" if not accents and len(set(re.findall(b"[%b]" % letters, data))) > 1 else "cp1252"
+    )
 
 
 class _Reader:
@@ -91,9 +97,7 @@ class _Reader:
         with suppress(ValueError, RecursionError):
             json.loads(text)
             # Unlike YAML, JSON may be indented with tabs, and escapes rare letters in two halves.
-            text = re.sub(
-                r"(?<!\\)(\\ud[89ab]..\\ud[c-f]..)", _joined, text.replace("\t", " "), flags=re.I
-            )
+            text = _SURROGATES.sub(lambda pair: json.loads(f'"{pair[0]}"'), text.replace("\t", " "))
         events = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
         self.events = (e for e in events if isinstance(e, yaml.NodeEvent | yaml.CollectionEndEvent))
         try:
@@ -106,8 +110,8 @@ class _Reader:
             since = f", in what begins on line {lines[0]}" * (lines[0] != lines[-1])
             problem = getattr(error, "problem", None) or getattr(error, "reason", "")
             raise InputError(
-                f"This is not valid YAML or JSON ({problem}{since}). Indent with spaces, not tabs, close "
-                "every bracket and quote, and quote text that holds ':' or starts with '['."
+                f"This is not valid YAML or JSON ({problem}{since}). Indent with spaces, not "
+                "tabs, close every bracket, and quote text that holds ':' or starts with '['."
             ) from None
         documents = [content for content in documents if content != ""]
         if len(documents) != 1:

@@ -6,7 +6,8 @@ from pytest import approx
 
 import epimodels as em
 from epimodels.analysis import elimination
-from epimodels.analysis.roots import distinct
+from epimodels.analysis.elimination import Elimination
+from epimodels.analysis.roots import distinct, solve_chains, steady_states
 from epimodels.analysis.search import search
 from epimodels.systems import safan2006_eradication as safan
 from epimodels.systems import siddiqui2008
@@ -36,6 +37,26 @@ def test_the_search_finds_what_elimination_finds(name):
         exact = sorted(list(found.state.values()) for found in em.equilibria(case))
         searched = sorted(map(list, distinct(search(case, frozenset())[0])))
         assert np.array(searched) == approx(np.array(exact), rel=1e-8)
+
+
+@pytest.mark.parametrize("name", ["shim2004.svis", "hoti2017.planar", "siddiqui2008.exogenous"])
+def test_a_reused_elimination_gives_what_a_fresh_one_gives(name):
+    model, random = em.load(name), np.random.default_rng(3)
+    for _ in range(45):
+        # Round values make for coincidences, such as R0 = 1, at which the general case fails.
+        case = model.with_parameters(
+            {key: random.choice([0.25, 0.5, 1]) for key in model.parameters}
+        )
+        fresh = solve_chains(case, Elimination(case)).states
+        assert np.array(sorted(map(list, steady_states(case).states))) == approx(
+            np.array(sorted(map(list, fresh))), rel=1e-13
+        )
+
+
+def test_a_trace_that_fills_at_once():
+    model = em.load("siddiqui2008.susceptible_recovered")
+    run = em.simulate(model, 5000, (1 - 1e-4, 1e-4, 1e-30), tolerance=1e-4)
+    assert run.final["s"] == approx(1, abs=1e-3)
 
 
 def test_algebra_over_budget_gives_way_to_the_search(monkeypatch):

@@ -82,6 +82,11 @@ def test_the_same_result_as_a_clean_file(load, form):
     assert list(model.rhs([1, 2, 3])) == list(clean.rhs([1, 2, 3]))
 
 
+def test_greek_names_in_the_greek_code_page(load):
+    text = changed("Épidémie", "επιδημία", "beta", "β", "gamma", "γ", "mu", "μ")
+    assert list(load(text.encode("cp1253")).parameters) == ["β", "γ", "μ"]
+
+
 def test_flow_keys_in_another_case(load):
     flows = (
         "Flows:\n- {From: S, TO: I, Rate: beta*S*I}\n- {from: I, to: R, rate: gamma*I}\nTotal: 1"

@@ -120,6 +120,17 @@ def test_a_counter_does_not_hide_the_endemic_state():
     assert "D, so it only counts" in analysis.warnings[0]
 
 
+def test_an_inflow_that_looks_like_infection_gets_a_warning_but_crowding_does_not():
+    def warnings(extra):
+        model = equations(
+            "I", {"b": 4, "r": 2}, S="1 - b*S*I - S - V", V="1 - 2*V", I=f"b*S*I - 9*I + {extra}"
+        )
+        return " ".join(em.analyse(model).warnings)
+
+    assert "looks like infection" in warnings("r*V*I")
+    assert "looks like infection" not in warnings("(r - b)*V*I")
+
+
 def test_a_total_that_is_not_conserved_is_refused():
     model = em.Model(
         compartments="S I", infected="I", equations={"S": "1 - S*I - S", "I": "S*I - 2*I"}, total=1
