@@ -54,6 +54,12 @@ def _angle(cosine: Any) -> float:
     return math.acos(min(1.0, max(-1.0, float(cosine))))
 
 
+def _hermite(first: Node, second: Node, fraction: float) -> Array:
+    chord, rest = second.z - first.z, 1 - fraction
+    early, late = (_norm(chord) * node.tangent - chord for node in (first, second))
+    return first.z + fraction * chord + fraction * rest * (rest * early - fraction * late)
+
+
 class Curve:
     """The equilibria in one face, as one parameter runs through a window."""
 
@@ -111,7 +117,7 @@ class Curve:
         `tolerance` bounds the last correction, so the error is about its square.
         """
         limit = 3.0
-        for _ in range(9):
+        for iteration in range(9):
             table, jacobian = self._linearise(z)
             table[-1, :-1] = normal
             targets = np.array((table[:, -1], self.along_parameter)).T
@@ -120,7 +126,8 @@ class Curve:
             length = _norm(step)
             if singular or not length < limit:
                 return None
-            z, limit = z - step, max(length, 1e-7)
+            # With rates far apart, the second correction can exceed the first.
+            z, limit = z - step, max(length, 1e-7) if iteration else max(length, 0.05)
             relative = abs(step.item(-1)) / (abs(z.item(-1)) + 1e-5)
             if length < tolerance and relative < 10 * tolerance:
                 tangent = solution[:, 1]
@@ -179,24 +186,21 @@ class Curve:
     def between(self, first: Node, second: Node, fraction: float) -> Node:
         """Return a point between two nodes, starting from their cubic Hermite interpolant."""
         chord = second.z - first.z
-        length, rest = math.sqrt(chord @ chord), 1 - fraction
-        bend = rest * (length * first.tangent - chord) - fraction * (
-            length * second.tangent - chord
-        )
-        return self.polish(first.z + fraction * chord + fraction * rest * bend, chord / length)
+        return self.polish(_hermite(first, second, fraction), chord / _norm(chord))
 
-    def passes(self, points: Array, z: Array) -> bool:
-        """Say whether the curve through `points` also runs through `z`."""
-        if len(points) < 2:
-            return bool(np.abs(points - z).max() < 1e-6)
+    def passes(self, nodes: list[Node], z: Array) -> bool:
+        """Say whether the curve through `nodes` also runs through the equilibrium `z`."""
+        points = np.array([node.z for node in nodes])
+        if np.abs(points - z).max(axis=1).min() < 1e-6:
+            return True
         chords, offsets = np.diff(points, axis=0), z - points[:-1]
         squares = np.maximum((chords * chords).sum(axis=1), 1e-300)
-        fractions = np.clip((chords * offsets).sum(axis=1) / squares, 0, 1)
+        fractions = (chords * offsets).sum(axis=1) / squares
         misses = ((offsets - fractions[:, None] * chords) ** 2).sum(axis=1)
-        for k in np.flatnonzero(misses <= 0.04 * squares + 1e-12):
-            if misses[k] < 1e-12:
-                return True
-            node = self.correct(points[k] + fractions[k] * chords[k], chords[k])
+        for k in np.flatnonzero((misses <= 0.04 * squares) & (np.abs(fractions - 0.5) < 0.6)):
+            guess = _hermite(nodes[k], nodes[k + 1], fractions[k])
+            guess += chords[k] * (chords[k] @ (z - guess)) / squares[k]
+            node = self.correct(guess, chords[k], 1e-9)
             if node is not None and np.abs(node.z - z).max() < 1e-6:
                 return True
         return False
@@ -257,7 +261,7 @@ class Curve:
                 last = self.locate(nodes[-1], node, lambda n, edge=edge: n.z[-1] - edge)  # type: ignore[misc]
                 return Leg([*nodes, last])
             returning = len(nodes) > 8 and _norm(node.z - seed.z) < 1.5 * h
-            if returning and self.passes(np.array([z, node.z]), seed.z):
+            if returning and self.passes([nodes[-1], node], seed.z):
                 return Leg([*nodes, seed], closed=True)
             nodes.append(node)
             bend = (node.tangent - tangent) * ((strain < 1) / (2 * h))

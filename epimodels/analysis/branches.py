@@ -145,7 +145,7 @@ class _Survey:
         self.model, self.parameter, self.window, self.step = model, parameter, window, step
         self.branches: list[Branch] = []
         self.points: list[SpecialPoint] = []
-        self._traced: list[tuple[Curve, Array]] = []
+        self._traced: list[tuple[Curve, list[Node]]] = []
         self._exits: list[tuple[np.ndarray, Array, float]] = []
         self._forks: list[tuple[Curve, Node, np.ndarray]] = []
         starts, self.complete = seeds(model, parameter, window)
@@ -166,8 +166,8 @@ class _Survey:
         support = state > 0
         curve = Curve(self.model, self.parameter, self.window, support)
         z = curve.point(state, value)
-        for other, points in self._traced:
-            if (other.support == support).all() and other.passes(points, z):
+        for other, traced in self._traced:
+            if (other.support == support).all() and other.passes(traced, z):
                 return
         seed = curve.start(z)
         if seed is None or not self._stays(curve, z):
@@ -182,7 +182,7 @@ class _Survey:
             behind = curve.follow(seed._replace(tangent=-seed.tangent), self.scale, self.step)
             nodes = [n._replace(tangent=-n.tangent) for n in behind.nodes[:0:-1]] + nodes
             exits[0] = behind.exit
-        self._traced.append((curve, np.array([node.z for node in nodes])))
+        self._traced.append((curve, nodes))
         if len(nodes) < 2:
             return
         inspection = Inspection(curve, nodes)

@@ -216,7 +216,7 @@ def _prepared(
     system = model._system
     if (key := ("elimination", empty)) not in system.derived:
         states, zeros = system.field.states, {system.field.states[i]: sympy.S.Zero for i in empty}
-        balances = [sum(map(model.symbols.get, g)) - size for g, size in system.totals.items()]
+        balances = [sum(map(symbol, g)) - size for g, size in system.totals.items()]
         equations = [_emptied(model, f, zeros) for f in (*system.field.expressions, *balances)]
         bases = {p.base for f in equations for p in f.atoms(sympy.Pow) if p.exp.is_negative}
         shared: Mapping[sympy.Expr, sympy.Symbol] = {

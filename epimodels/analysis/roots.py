@@ -18,11 +18,15 @@ from .totals import check_totals
 
 #: Rounding a parameter splits a double root by about 1e-8, so states this close are one state.
 SAME = 3e-7
-_BITS = 400
+#: The binary digits of irrational roots: the first, or the second if a sum seems to vanish.
+_BITS = (400, 4000)
 #: From this many sets of values on, one elimination in the parameters is cheaper than one each.
 _WORTH_REUSING = 20
-_ZERO = flint.fmpq(1, 10**45)
 _TRIALS = [flint.fmpq(731, 1000) * flint.fmpq(10) ** power for power in (0, -2, 2, -5, 5)]
+
+
+class _Doubt(Exception):
+    """A sum has cancelled to within the lower precision, and may or may not be zero."""
 
 
 @dataclass(frozen=True)
@@ -58,8 +62,9 @@ def _reusable(model: Model, empty: frozenset[int]) -> Elimination | None:
             small = all(len(p) < 60 for chain in general.chains for _, p in chain.steps)
             if small and len(general.symbols) == len(free):
                 derived[key] = general
-    if (general := derived.get(key)) is None:
+    if key not in derived:
         return None
+    general = derived[key]
     point = [flint.fmpq(0)] * general.unknowns + [
         rational(value) for value in model._values if value
     ]
@@ -71,17 +76,16 @@ def solve_chains(model: Model, elimination: Elimination) -> Roots:
     isolated: list[Array] = []
     others: list[Array] = []
     exact, given = True, [rational(model.parameters[name]) for name in elimination.free]
-    with flint.ctx.workprec(_BITS):
-        for chain in elimination.chains:
-            solved = {variable for variable, _ in chain.steps}
-            free = [i for i in range(elimination.unknowns) if i not in solved]
-            found = [
-                state
-                for start in _starts(elimination.unknowns, free)
-                for state in _substitute(model, chain, 0, start + given)
-            ]
-            (others if free else isolated).extend(found)
-            exact = exact and (not free or bool(found))
+    for chain in elimination.chains:
+        solved = {variable for variable, _ in chain.steps}
+        free = [i for i in range(elimination.unknowns) if i not in solved]
+        starts = [start + given for start in _starts(elimination.unknowns, free)]
+        for bits in _BITS:
+            with suppress(_Doubt), flint.ctx.workprec(bits):
+                found = [state for start in starts for state in _substitute(model, chain, 0, start)]
+                break
+        (others if free else isolated).extend(found)
+        exact = exact and (not free or bool(found))
     return Roots(distinct(isolated), others, exact)
 
 
@@ -116,15 +120,16 @@ def _starts(count: int, free: list[int]) -> Iterator[list[Any]]:
 
 
 def _substitute(model: Model, chain: Chain, done: int, point: list[Any]) -> Iterator[Array]:
-    """Solve the remaining steps of a chain, in fractions of `_BITS` binary digits."""
+    """Solve the remaining steps of a chain, in fractions."""
     if done == len(chain.steps):
         state = np.array([float(value) for value in point[: len(model.compartments)]])
-        if all(_value(polynomial, point) for polynomial in chain.nonzero):
-            field = model._system.field
-            # This rejects the real part of a complex root that only looked like a double root.
-            residual = np.abs(field.rhs(state, model._values))
-            if (residual <= 1e-9 * field.turnover(state, model._values)).all():
-                yield state
+        # This rejects poles, artefacts of elimination, and the real parts of complex roots.
+        field = model._system.field
+        residual = np.abs(field.rhs(state, model._values))
+        if (
+            residual <= 1e-9 * field.turnover(state, model._values)
+        ).all() and residual.max() < np.inf:
+            yield state
         return
     variable, polynomial = chain.steps[done]
     parts = coefficients(polynomial, variable)
@@ -132,13 +137,16 @@ def _substitute(model: Model, chain: Chain, done: int, point: list[Any]) -> Iter
     if not values[-1]:
         return
     if len(values) == 2:
-        roots = [flint.arb(-values[0] / values[1])]
+        roots = [-values[0] / values[1]]
     else:
-        candidates = [root for root, _ in flint.fmpq_poly(values).complex_roots()]
-        roots = [root.real for root in candidates if abs(root.imag) <= SAME / 2 * abs(root.real)]
+        found = [root for root, _ in flint.fmpq_poly(values).complex_roots()]
+        roots = [z.real.mid().fmpq() for z in found if abs(z.imag) <= SAME / 2 * abs(z.real)]
     for root in roots:
-        if (value := root.mid().fmpq()) >= 0:
-            following = [*point[:variable], value, *point[variable + 1 :]]
+        if root >= 0:
+            short = (
+                root if root.height_bits() < 2 * flint.ctx.prec else flint.arb(root).mid().fmpq()
+            )
+            following = [*point[:variable], short, *point[variable + 1 :]]
             yield from _substitute(model, chain, done + 1, following)
 
 
@@ -149,4 +157,9 @@ def _value(polynomial: Polynomial, point: list[Any]) -> Any:
         return value
     sizes = {powers: abs(coefficient) for powers, coefficient in polynomial.terms()}
     size = polynomial.context().from_dict(sizes)(*map(abs, point))
-    return value if abs(value) > _ZERO * size else flint.fmpq(0)
+    # A double root has only half the digits.
+    if abs(value) * 2 ** (flint.ctx.prec // 3) > size:
+        return value
+    if flint.ctx.prec < _BITS[-1]:
+        raise _Doubt
+    return flint.fmpq(0)

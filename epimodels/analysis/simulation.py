@@ -104,6 +104,8 @@ def simulate(
     if solution.status < 0:
         raise coordinates.failure(solution.message)
     states = coordinates.states(solution.y.T)
+    if not np.isfinite(states).all():
+        raise coordinates.failure("The solution is not finite.")
     states[0] = state
     stopped = None
     if solution.status == 1:
@@ -125,7 +127,8 @@ class _Coordinates:
 
     def __init__(self, model: Model, state: Array, tolerance: float) -> None:
         self.rhs, self.values = model._system.field.rhs, model._values
-        self.size, self.calls, self.time = state.max() or 1.0, 0, 0.0
+        self.size, self.time = state.max() or 1.0, 0.0
+        self.calls = self.overshoots = 0
         self.linear = can_go_negative(model)
         self.mixed = bool(self.linear.any())
         self.active = closure(model, state > 0)
@@ -162,7 +165,11 @@ class _Coordinates:
         if len(self.idle):
             rates[self.idle] = 0
         if not abs(sum(rates.tolist())) < 1e290:
-            raise self.failure("The rates are not finite there.")
+            # A trial step may overshoot. A huge rate makes the solver try a shorter one.
+            self.overshoots += 1
+            if self.overshoots > 200 or time == 0:
+                raise self.failure("The rates are not finite there.")
+            return np.full_like(y, 1e100)
         return rates
 
     def first_step(self, span: float) -> float:
@@ -171,7 +178,8 @@ class _Coordinates:
         return float(1e-5 / (speed + 1 / span))
 
     def states(self, ys: Array) -> Array:
-        return np.where(self.linear, np.maximum(ys, 0), np.exp(ys * ~self.linear)) * self.active
+        with np.errstate(over="ignore"):
+            return np.where(self.linear, np.maximum(ys, 0), np.exp(ys * self.active)) * self.active
 
     def failure(self, reason: str) -> ComputationError:
         return ComputationError(

@@ -70,7 +70,7 @@ def check_totals(model: Model) -> None:
     ):
         closed = [model.compartments]
     if closed:
-        start = model.initial or {}
+        start = dict(model.initial or {})
         sums = {" + ".join(g): sum(start.get(name, 0) for name in g) or 1 for g in closed}
         example = "{" + ", ".join(f"{group}: {size:g}" for group, size in sums.items()) + "}"
         if len(closed[0]) == len(model.compartments):

@@ -118,7 +118,7 @@ class Analysis:
             )
             yield (
                 "From a few cases",
-                on_totals(model, healthy + np.where(infected, 0.05 * level, trace)),
+                on_totals(model, healthy + np.where(infected, 0.05 * level + 1e-3 * trace, trace)),
             )
         elif large is None:
             yield "From equal compartments", on_totals(model, np.full(len(infected), size))

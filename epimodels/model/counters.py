@@ -1,5 +1,7 @@
 """Compartments that only count events, such as cumulative deaths."""
 
+from typing import Any
+
 from .expressions import symbol
 from .model import Model
 from .printing import to_text
@@ -21,19 +23,19 @@ def without_counters(model: Model) -> Model:
     kept = [name for name in model.compartments if symbol(name) in used or name in needed]
     if len(kept) == len(model.compartments):
         return model
-    keys = model._keys | {
+    keys: dict[str, Any] = model._keys | {
         "compartments": kept,
         "parameters": model.parameters,
         "bounds": model.bounds,
         "initial": model.initial and {name: model.initial[name] for name in kept},
     }
     if system.given_flows is None:
-        return Model(
-            **keys | {"equations": {name: to_text(system.equations[name]) for name in kept}}
-        )
+        keys["equations"] = {name: to_text(system.equations[name]) for name in kept}
+        return Model(**keys)
     flows = [
         {key: end for key, end in (("from", flow.source), ("to", flow.target)) if end in kept}
         | {"rate": to_text(flow.rate)}
         for flow in system.given_flows
     ]
-    return Model(**keys | {"flows": [flow for flow in flows if len(flow) > 1]})
+    keys["flows"] = [flow for flow in flows if len(flow) > 1]
+    return Model(**keys)

@@ -33,7 +33,8 @@ def read_model(path: Path) -> Model:
     """Return the model in a YAML or JSON file."""
     with document(path) as content:
         given = {key: value for key, value in keyed(content, KEYS).items() if value not in _EMPTY}
-        return Model(**{"name": path.stem} | given)
+        given.setdefault("name", path.stem)
+        return Model(**given)
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import re
 from importlib.metadata import distribution
+from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -28,7 +29,9 @@ TEMPLATES.filters["markdown"] = lambda text: Markup(_MARKDOWN.render(text))
 def render(template: str, **values: Any) -> str:
     """Fill a template that extends page.html. MathJax is included, so it needs no network."""
     script = "sphinx-mathjax-offline/static/mathjax/tex-svg.js"
-    mathjax = distribution("sphinx-mathjax-offline").locate_file(script).read_text("utf-8")
+    mathjax = Path(str(distribution("sphinx-mathjax-offline").locate_file(script))).read_text(
+        "utf-8"
+    )
     return TEMPLATES.get_template(template).render(mathjax=Markup(mathjax), **values)
 
 

@@ -59,6 +59,28 @@ def test_a_trace_that_fills_at_once():
     assert run.final["s"] == approx(1, abs=1e-3)
 
 
+def test_a_state_just_off_a_boundary_in_a_large_population_is_not_lost():
+    flows = [
+        ("S", "E", "b*I*S/N"), ("V", "E", "0.297*b*I*V/N"), ("V", "S", "0.105*V"), ("S", "V", "1.03*S"),
+        ("E", "I", "0.294*E + 1.86*b*E*I/N"), ("S", "J", "9.82*J*S/N"), ("J", "I", "1.83*I*J/N"),
+        ("J", "V", "0.322*J"), ("I", "V", "0.225*I + 1.91*I/(1 + 362e-8*I)"), ("I", None, "0.0395*I"),
+        (None, "S", 110000), *[(name, None, f"0.0011*{name}") for name in "SVEIJ"],
+    ]  # fmt: skip
+    model = by_flows(
+        "S V E I J",
+        "E I J",
+        {"b": 6.932136502366273},
+        *flows,
+        definitions={"N": "S + V + E + I + J"},
+    )
+    found = em.equilibria(model)
+    assert found.complete
+    assert sorted(e.state["I"] for e in found) == approx(
+        sorted(x[3] for x in search(model, frozenset())[0])
+    )
+    assert len(found) == 4
+
+
 def test_algebra_over_budget_gives_way_to_the_search(monkeypatch):
     expected = em.equilibria(treated_sis(2.5))
     monkeypatch.setattr(elimination, "MAX_WORK", 10)
@@ -109,6 +131,12 @@ def test_no_false_fold_where_an_inflow_vanishes():
         phi=2.40775,
     )
     assert all(p.state["I"] > 0.01 for p in em.branches(model, "A", (-8, 2)).of_kind("fold"))
+
+
+def test_a_branch_is_listed_once_when_deaths_are_slow():
+    flows = [("S", "I", "b*S*I/1000"), ("I", "S", "0.733*I + 0.23*I/(1 + 0.0825*I)")]
+    flows += [(None, "S", "0.246"), ("S", None, "0.000246*S"), ("I", None, "0.000246*I")]
+    assert len(em.branches(by_flows("S I", "I", {"b": 1}, *flows), "b", (0, 15)).branches) == 2
 
 
 def test_a_window_may_start_where_the_model_degenerates():
