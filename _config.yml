@@ -30,5 +30,6 @@ sphinx:
     nb_code_prompt_hide: Hide the code
     autodoc_typehints: none
     autodoc_member_order: bysource
-    napoleon_use_ivar: true
+    napoleon_attr_annotations: false
+    napoleon_custom_sections: [[Attributes, params_style]]  # it allows several names on a line
     bibtex_reference_style: author_year

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dgesv
-from scipy.optimize import brentq
 
 from ..errors import ComputationError
 from ..model import Model
 from ..model.field import Array
+from .segments import among, approaches, hermite, locate, norm
 
 _MAX_STEPS = 20_000
 #: A compartment is taken to empty once all that stays positive changes by less than this.
@@ -46,18 +46,8 @@ class Leg:
     closed: bool = False
 
 
-def _norm(vector: Array) -> float:
-    return math.hypot(*vector.tolist())  # quicker than NumPy for a short vector
-
-
 def _angle(cosine: Any) -> float:
     return math.acos(min(1.0, max(-1.0, float(cosine))))
-
-
-def _hermite(first: Node, second: Node, fraction: float) -> Array:
-    chord, rest = second.z - first.z, 1 - fraction
-    early, late = (_norm(chord) * node.tangent - chord for node in (first, second))
-    return first.z + fraction * chord + fraction * rest * (rest * early - fraction * late)
 
 
 class Curve:
@@ -123,7 +113,7 @@ class Curve:
             targets = np.array((table[:, -1], self.along_parameter)).T
             *_, solution, singular = dgesv(table[:, :-1], targets)
             step = solution[:, 0]
-            length = _norm(step)
+            length = norm(step)
             if singular or not length < limit:
                 return None
             # With rates far apart, the second correction can exceed the first.
@@ -131,7 +121,7 @@ class Curve:
             relative = abs(step.item(-1)) / (abs(z.item(-1)) + 1e-5)
             if length < tolerance and relative < 10 * tolerance:
                 tangent = solution[:, 1]
-                return Node(z, tangent / _norm(tangent), jacobian)
+                return Node(z, tangent / norm(tangent), jacobian)
         return None
 
     def polish(self, z: Array, normal: Array) -> Node:
@@ -174,36 +164,16 @@ class Curve:
 
     def locate(self, first: Node, second: Node, test: Callable[[Node], float]) -> Node:
         """Return the point between two nodes at which `test` changes sign."""
-        seen = {0.0: first, 1.0: second}
-
-        def value(fraction: float) -> float:
-            if fraction not in seen:
-                seen[fraction] = self.between(first, second, fraction)
-            return test(seen[fraction])
-
-        return seen[brentq(value, 0.0, 1.0, xtol=1e-13, disp=False)]
+        return locate(self.between, (first, second), test, 1e-13)
 
     def between(self, first: Node, second: Node, fraction: float) -> Node:
-        """Return a point between two nodes, starting from their cubic Hermite interpolant."""
-        chord = second.z - first.z
-        return self.polish(_hermite(first, second, fraction), chord / _norm(chord))
+        """Return the point a fraction of the way between two nodes."""
+        return self.polish(*hermite(first, second, fraction))
 
     def passes(self, nodes: list[Node], z: Array) -> bool:
         """Say whether the curve through `nodes` also runs through the equilibrium `z`."""
-        points = np.array([node.z for node in nodes])
-        if np.abs(points - z).max(axis=1).min() < 1e-6:
-            return True
-        chords, offsets = np.diff(points, axis=0), z - points[:-1]
-        squares = np.maximum((chords * chords).sum(axis=1), 1e-300)
-        fractions = (chords * offsets).sum(axis=1) / squares
-        misses = ((offsets - fractions[:, None] * chords) ** 2).sum(axis=1)
-        for k in np.flatnonzero((misses <= 0.04 * squares) & (np.abs(fractions - 0.5) < 0.6)):
-            guess = _hermite(nodes[k], nodes[k + 1], fractions[k])
-            guess += chords[k] * (chords[k] @ (z - guess)) / squares[k]
-            node = self.correct(guess, chords[k], 1e-9)
-            if node is not None and np.abs(node.z - z).max() < 1e-6:
-                return True
-        return False
+        reached = (self.correct(guess, normal, 1e-9) for _, guess, normal in approaches(nodes, z))
+        return among(nodes, z) or any(node and among([node], z) for node in reached)
 
     def follow(self, seed: Node, scale: Array, step: float) -> Leg:
         """Follow the curve from `seed` until it leaves the window or the face, or closes.
@@ -229,7 +199,7 @@ class Curve:
             stretch = max(1 / (high - low), 2 * step / q if low > 0 else 0)
             weights = np.array([*(size if size < 1 else 1 for size in sizes), stretch])
             seen = tangent * weights
-            speed = _norm(seen)
+            speed = norm(seen)
             h = min(h, step / (speed + 1e-300), 2.5)
             while True:
                 guess, normal = z + h * (tangent + h * bend), tangent
@@ -242,13 +212,13 @@ class Curve:
                 strain = math.inf
                 if node is not None:
                     shift, turned = node.z - guess, node.tangent * weights
-                    cosine = float(turned.dot(seen)) / (speed * _norm(turned) + 1e-300)
+                    cosine = float(turned.dot(seen)) / (speed * norm(turned) + 1e-300)
                     # A turn matters to the picture only if the step is long enough to see.
                     visible = min(1, 30 * h * speed / step)
                     strain = max(
                         _angle(node.tangent.dot(tangent)) / 0.3,
                         _angle(cosine) * visible / (4 * step),
-                        _norm(shift) / (0.15 * h),
+                        norm(shift) / (0.15 * h),
                     )
                     # At a corner of min, max or abs, the turn stays however short the step.
                     if strain < 1 or h < 1e-9:
@@ -260,7 +230,7 @@ class Curve:
                 edge = min(max(node.z[-1], low), high)
                 last = self.locate(nodes[-1], node, lambda n, edge=edge: n.z[-1] - edge)  # type: ignore[misc]
                 return Leg([*nodes, last])
-            returning = len(nodes) > 8 and _norm(node.z - seed.z) < 1.5 * h
+            returning = len(nodes) > 8 and norm(node.z - seed.z) < 1.5 * h
             if returning and self.passes([nodes[-1], node], seed.z):
                 return Leg([*nodes, seed], closed=True)
             nodes.append(node)

@@ -10,11 +10,11 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ..errors import ComputationError
 from ..model import Model
 from ..model.field import Array
+from .segments import among, approaches, hermite, locate
 
 #: The step of the central differences. They steer Newton's method but do not affect its answer.
 _NUDGE = 2e-5
@@ -164,41 +164,23 @@ class Locus:
 
     def between(self, first: Node, second: Node, f: float) -> Node:
         """Return the point a fraction of the way between two nodes."""
-        chord = second.z - first.z
-        length = math.sqrt(chord @ chord)
-        bend = (1 - f) * (length * first.tangent - chord) - f * (length * second.tangent - chord)
         square = first.square + f * (second.square - first.square)
-        node = self.correct(first.z + f * chord + f * (1 - f) * bend, chord / length, square)
+        node = self.correct(*hermite(first, second, f), square)
         if node is None:
             raise self.lost(first.z)
         return node
 
     def locate(self, first: Node, second: Node, test: Callable[[Node], float]) -> Node:
         """Return the point between two nodes at which `test` changes sign."""
-        seen = {0.0: first, 1.0: second}
-
-        def value(fraction: float) -> float:
-            if fraction not in seen:
-                seen[fraction] = self.between(first, second, fraction)
-            return test(seen[fraction])
-
-        return seen[brentq(value, 0.0, 1.0, xtol=1e-10, maxiter=40, disp=False)]
+        return locate(self.between, (first, second), test, 1e-10)
 
     def passes(self, nodes: list[Node], z: Array) -> bool:
         """Say whether the curve through `nodes` also runs through `z`."""
-        points = np.array([node.z for node in nodes])
-        chords, offsets = np.diff(points, axis=0), z - points[:-1]
-        squares = np.maximum((chords * chords).sum(axis=1), 1e-300)
-        fractions = np.clip((chords * offsets).sum(axis=1) / squares, 0, 1)
-        misses = ((offsets - fractions[:, None] * chords) ** 2).sum(axis=1)
-        for k in np.flatnonzero(misses <= 0.04 * squares + 1e-12):
-            if misses[k] < 1e-12:
-                return True
-            square = np.interp(fractions[k], [0, 1], [nodes[k].square, nodes[k + 1].square])
-            node = self.correct(points[k] + fractions[k] * chords[k], chords[k], square)
-            if node is not None and np.abs(node.z - z).max() < 1e-6:
-                return True
-        return False
+        reached = (
+            self.correct(guess, normal, (nodes[k].square + nodes[k + 1].square) / 2)
+            for k, guess, normal in approaches(nodes, z)
+        )
+        return among(nodes, z) or any(node and among([node], z) for node in reached)
 
     def on_rim(self, z: Array) -> bool:
         """Say whether a parameter is all but 0, where many a model is degenerate."""

@@ -9,6 +9,8 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
+from .codegen import SCALAR, VECTOR, function
+
 Array = NDArray[np.float64]
 _MAX_TERMS = 200
 _TINY = 1e-100
@@ -73,6 +75,8 @@ def _differential(node: sympy.Expr, known: dict[sympy.Expr, sympy.Expr]) -> symp
                 rivals = node.func(*node.args[:i], *node.args[i + 1 :], evaluate=False)
                 lead = rivals - argument if isinstance(node, sympy.Min) else argument - rivals
                 parts.append((1 + sympy.sign(lead, evaluate=False)) / 2 * inner)
+            elif isinstance(node, sympy.Abs):
+                parts.append(sympy.sign(argument, evaluate=False) * inner)
             elif not isinstance(node, sympy.sign):
                 parts.append(node.fdiff(i + 1) * inner)
         known[node] = sympy.Add(*parts)
@@ -82,9 +86,8 @@ def _differential(node: sympy.Expr, known: dict[sympy.Expr, sympy.Expr]) -> symp
 class Compiled:
     """An array of expressions as a function of groups of symbols, such as (state, parameters).
 
-    The generated code holds numbered variables only, never a name that a user wrote. Where an
-    expression is undefined, the result is NaN; with `limits`, a single point is then tried again
-    with its zeros just above zero, which settles forms such as I**p*log(I).
+    Where an expression is undefined, the result is NaN. With `limits`, a single point is then tried
+    again with its zeros just above zero, which settles forms such as I**p*log(I).
     """
 
     def __init__(
@@ -92,33 +95,17 @@ class Compiled:
     ) -> None:
         table = np.array(expressions, dtype=object)
         self.shape, self._limits = table.shape, limits
-        self._groups = [
-            [sympy.Symbol(f"{letter}{i}") for i in range(len(group))]
-            for letter, group in zip("xpuvw", groups, strict=False)
-        ]
-        renamed = {
-            old: new
-            for pair in zip(groups, self._groups, strict=True)
-            for old, new in zip(*pair, strict=True)
-        }
-        self._expressions = [
-            precise(sympy.sympify(entry).xreplace(renamed)) for entry in table.flat
-        ]
+        self._groups = groups
+        self._expressions = [precise(sympy.sympify(entry)) for entry in table.flat]
         self._nonzero = [i for i, entry in enumerate(self._expressions) if entry != 0]
-
-    def _compile(self, module: str) -> Any:
-        share = sum(len(entry.args) for entry in self._expressions) > 100
-        return sympy.lambdify(
-            self._groups, self._expressions, module, cse=share, docstring_limit=0, use_imps=False
-        )
 
     @cached_property
     def _scalar(self) -> Any:
-        return self._compile("math")
+        return function(self._expressions, self._groups, SCALAR)
 
     @cached_property
     def _vector(self) -> Any:
-        return self._compile("numpy")
+        return function(self._expressions, self._groups, VECTOR)
 
     def __call__(self, state: Any, *others: Sequence[float]) -> Array:
         """Evaluate at one point."""

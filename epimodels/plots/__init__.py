@@ -1,7 +1,7 @@
 """Draws results on ordinary Matplotlib axes, which each function returns. It never solves."""
 
 from .curves import parameter_plane
-from .cycles import envelope, periods
+from .cycles import envelope
 from .diagrams import bifurcation, family
 from .flows import flow_diagram
 from .portraits import phase_portrait, time_series
@@ -18,7 +18,6 @@ __all__ = [
     "legend",
     "panels",
     "parameter_plane",
-    "periods",
     "phase_portrait",
     "regime_map",
     "ternary_axes",

@@ -1,13 +1,12 @@
-"""Branches of limit cycles: their envelopes on a bifurcation diagram, and their periods."""
+"""Branches of limit cycles, as envelopes on a bifurcation diagram."""
 
-from collections.abc import Callable, Sequence
 from itertools import groupby
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..analysis.cycles import Cycle, Cycles
+from ..analysis.cycles import Cycles
 from ..model.tables import maths
 from .diagrams import quantity
 from .style import COLOURS, DASHED, axes, point_marker
@@ -38,36 +37,12 @@ def envelope(
     colour
         For the cycles, when several diagrams share the axes. It leaves them out of the legend.
     """
-    height, name = quantity(cycles.model, y)
-
-    def extremes(cycle: Cycle) -> tuple[float, float]:
-        levels = height(cycle.states)
-        return levels.min(), levels.max()
-
-    return _draw(cycles, extremes, name, axes(ax), colour)
-
-
-def periods(cycles: Cycles, ax: Axes | None = None, *, colour: Any = None) -> Axes:
-    """Draw the period of the cycles against the parameter: solid where stable, dashed where not."""
-    ax = _draw(cycles, lambda cycle: [cycle.period], "period", axes(ax), colour)
-    for branch in cycles.branches:
-        for cycle in branch.cycles:
-            if cycle.bifurcation == "hopf":
-                ax.plot(_place(cycle), cycle.period, **point_marker("hopf"))
-    return ax
-
-
-def _place(cycle: Cycle) -> float:
-    return cycle.value if cycle.r0 is None else cycle.r0
-
-
-def _draw(
-    cycles: Cycles, measure: Callable[[Cycle], Sequence[float]], name: str, ax: Axes, colour: Any
-) -> Axes:
+    ax, (height, name) = axes(ax), quantity(cycles.model, y)
     shade = COLOURS["vermilion"] if colour is None else colour
     for branch in cycles.branches:
         members = branch.cycles
-        xs, ys = np.array([_place(c) for c in members]), np.array([measure(c) for c in members])
+        xs = np.array([cycle.value if cycle.r0 is None else cycle.r0 for cycle in members])
+        ys = np.array([np.percentile(height(cycle.states), [0, 100]) for cycle in members])
         # A bifurcation is undecided, so a stretch takes the nearest verdict that there is.
         decided = [k for k, cycle in enumerate(members) if cycle.stable is not None] or [0]
         nearest = np.abs(np.arange(len(members) - 1)[:, None] + 0.5 - decided).argmin(axis=1)

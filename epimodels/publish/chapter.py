@@ -138,8 +138,8 @@ class Chapter:
                 value = None if given is None else float(given)
                 agrees = value is not None and item.rounds_to_printed(value)
             records.append(record := self._record(item, agrees, value))
-            rows.append([item.what, item.place, item.printed, value, record["verdict"]])
-        header = ["Quantity", "Place", "Printed", "Computed", "Verdict"]
+            rows.append([f"{item.what} ({item.place})", item.printed, value, record["verdict"]])
+        header = ["Quantity", "Printed", "Computed", "Verdict"]
         notes = dict.fromkeys(r["note"] for r in records if r["verdict"] != "not compared")
         self._display("\n\n".join([markdown_table(header, rows), *filter(None, notes)]), records)
 

@@ -73,8 +73,7 @@ def _parameters(chapter: str) -> str:
     ledger = read_ledger(chapter)
     rows = []
     for name, default, meaning in declared(chapter):
-        numeric = not isinstance(ledger.parameters[name], str | bool)
-        allowed = f"`{ledger.ranges.get(name, '(0, inf)')}`" if numeric else ""
-        rows.append([f"`{name}`", f"`{default}`", allowed, meaning])
-    table = markdown_table(["Name", "Default", "Range", "Meaning"], rows)
+        allowed = f", in {ledger.ranges[name]}" if name in ledger.ranges else ""
+        rows.append([f"`{name} = {default}`", meaning + allowed])
+    table = markdown_table(["Default", "Meaning and range"], rows)
     return f"### `{chapter}`\n\n{table}"

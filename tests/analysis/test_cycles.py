@@ -274,4 +274,3 @@ def test_the_envelope_changes_style_at_the_fold(bautin):
     assert unstable.get_xydata()[-1] == pytest.approx([-0.25, -(0.5**0.5)])
     assert stable.get_xydata()[0] == pytest.approx([-0.25, -(0.5**0.5)])
     assert lines["fold of cycles"].get_ydata() == pytest.approx([-(0.5**0.5), 0.5**0.5])
-    assert plots.periods(bautin).lines[0].get_ydata()[0] == pytest.approx(2 * np.pi)

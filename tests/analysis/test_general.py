@@ -61,11 +61,19 @@ def test_a_trace_that_fills_at_once():
 
 def test_a_state_just_off_a_boundary_in_a_large_population_is_not_lost():
     flows = [
-        ("S", "E", "b*I*S/N"), ("V", "E", "0.297*b*I*V/N"), ("V", "S", "0.105*V"), ("S", "V", "1.03*S"),
-        ("E", "I", "0.294*E + 1.86*b*E*I/N"), ("S", "J", "9.82*J*S/N"), ("J", "I", "1.83*I*J/N"),
-        ("J", "V", "0.322*J"), ("I", "V", "0.225*I + 1.91*I/(1 + 362e-8*I)"), ("I", None, "0.0395*I"),
-        (None, "S", 110000), *[(name, None, f"0.0011*{name}") for name in "SVEIJ"],
-    ]  # fmt: skip
+        ("S", "E", "b*I*S/N"),
+        ("V", "E", "0.297*b*I*V/N"),
+        ("V", "S", "0.105*V"),
+        ("S", "V", "1.03*S"),
+        ("E", "I", "0.294*E + 1.86*b*E*I/N"),
+        ("S", "J", "9.82*J*S/N"),
+        ("J", "I", "1.83*I*J/N"),
+        ("J", "V", "0.322*J"),
+        ("I", "V", "0.225*I + 1.91*I/(1 + 362e-8*I)"),
+        ("I", None, "0.0395*I"),
+        (None, "S", 110000),
+        *[(name, None, f"0.0011*{name}") for name in "SVEIJ"],
+    ]
     model = by_flows(
         "S V E I J",
         "E I J",

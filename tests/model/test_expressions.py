@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from epimodels import InputError
 from epimodels.model.expressions import exact, number, parse, symbol
+from epimodels.model.field import Compiled
 from epimodels.model.printing import name_to_latex, to_latex, to_text
 
 NAMES = {name: symbol(name) for name in ("S", "E", "I", "N", "beta", "lambda", "pi", "x_1")}
@@ -71,6 +72,23 @@ def test_printing_then_parsing_returns_the_same_expression(text):
         return
     assert parse(to_text(first), NAMES) == first
     assert to_latex(first).count("{") == to_latex(first).count("}")
+
+
+@settings(max_examples=200)
+@given(formulas)
+def test_compiled_formulas_agree_with_sympy(text):
+    try:
+        expression = parse(text, NAMES)
+    except InputError:
+        return
+    point = [0.7 + 0.13 * k for k in range(len(NAMES))]
+    compiled = Compiled(expression, list(NAMES.values()))
+    one, many = float(compiled(point)), float(compiled.many(point))
+    if abs(many) < 1e30:  # and so is defined
+        exact = complex(
+            expression.xreplace(dict(zip(NAMES.values(), map(sympy.Float, point), strict=True)))
+        )
+        assert one == pytest.approx(many) == pytest.approx(exact)
 
 
 @pytest.mark.parametrize(

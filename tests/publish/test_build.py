@@ -62,7 +62,7 @@ class Project:
         return subprocess.run(
             [sys.executable, "-m", *command],
             cwd=self.folder,
-            env=inherited | environment,
+            env=inherited | {"PYTHONPATH": str(self.folder)} | environment,
             capture_output=True,
             text=True,
         )
