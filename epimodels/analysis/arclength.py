@@ -12,7 +12,6 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgesv
 
 from ..errors import ComputationError
 from ..model import Model
@@ -111,10 +110,13 @@ class Curve:
             table, jacobian = self._linearise(z)
             table[-1, :-1] = normal
             targets = np.array((table[:, -1], self.along_parameter)).T
-            *_, solution, singular = dgesv(table[:, :-1], targets)
+            try:
+                solution = np.linalg.solve(table[:, :-1], targets)
+            except np.linalg.LinAlgError:
+                return None
             step = solution[:, 0]
             length = norm(step)
-            if singular or not length < limit:
+            if not length < limit:
                 return None
             # With rates far apart, the second correction can exceed the first.
             z, limit = z - step, max(length, 1e-7) if iteration else max(length, 0.05)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import scipy  # its parts load when first used
 import sympy
-from scipy.optimize import brentq
 
 from ..errors import ComputationError, InputError
 from ..model import Model
@@ -148,7 +148,7 @@ def solve_r0(
                 continue
             last[side] = value, function(value) - target
             if gap * last[side][1] <= 0 and gap != last[side][1]:
-                root = brentq(
+                root = scipy.optimize.brentq(
                     lambda p: function(p) - target, before, value, xtol=1e-300, disp=False
                 )
                 if abs(function(root) - target) < 1e-8:  # and not a jump in R0

@@ -5,14 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ..model.field import Array
 
 Node = TypeVar("Node")
 
 
-def norm(vector: Array) -> float:
+def norm(vector: np.ndarray) -> float:
     """Return the length of a short vector, more quickly than NumPy does."""
     return math.hypot(*vector.tolist())
 
@@ -31,15 +30,25 @@ def locate(
     test: Callable[[Node], float],
     tolerance: float,
 ) -> Node:
-    """Return the node at which `test` changes sign, given a way to find nodes `between` two."""
-    seen = {0.0: ends[0], 1.0: ends[1]}
+    """Return the node at which `test` changes sign, given a way to find nodes `between` two.
 
-    def value(fraction: float) -> float:
-        if fraction not in seen:
-            seen[fraction] = between(*ends, fraction)
-        return test(seen[fraction])
-
-    return seen[brentq(value, 0.0, 1.0, xtol=tolerance, maxiter=60, disp=False)]
+    It takes secant steps, and bisects when they stall. SciPy's root finders would do, but
+    importing them takes far longer than a whole diagram.
+    """
+    low, high = last, latest = (0.0, test(ends[0]), ends[0]), (1.0, test(ends[1]), ends[1])
+    moves = [math.inf, math.inf]
+    while low[1] and high[1] and high[0] - low[0] > tolerance:
+        rise = latest[1] - last[1]
+        move = -latest[1] * (latest[0] - last[0]) / rise if rise else math.inf
+        if abs(move) < tolerance and len(moves) > 2:
+            break
+        if not (low[0] < latest[0] + move < high[0] and abs(move) < moves[-2] / 2):
+            move = (low[0] + high[0]) / 2 - latest[0]
+        node = between(*ends, latest[0] + move)
+        last, latest = latest, (latest[0] + move, test(node), node)
+        low, high = (latest, high) if latest[1] * low[1] > 0 else (low, latest)
+        moves.append(abs(move))
+    return min(low, high, key=lambda point: abs(point[1]))[2]
 
 
 def approaches(nodes: Sequence[Any], z: Array) -> Iterator[tuple[int, Array, Array]]:

@@ -6,8 +6,7 @@ from functools import partial
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import minimize_scalar
-from scipy.sparse.csgraph import connected_components
+import scipy  # its parts load when first used
 
 from ..model import Model
 from ..model.field import Array
@@ -162,9 +161,9 @@ class Inspection:
         """Each group of empty compartments that feed one another has its own threshold."""
         outside = np.flatnonzero(~self.curve.support)
         links = self._jacobians()[:, outside][:, :, outside].any(axis=0)
-        count, labels = (
-            (1, [0]) if len(outside) == 1 else connected_components(links, connection="strong")
-        )
+        count, labels = 1, [0]
+        if len(outside) > 1:
+            count, labels = scipy.sparse.csgraph.connected_components(links, connection="strong")
         for label in range(count):
             group = outside[np.equal(labels, label)]
 
@@ -212,7 +211,7 @@ class Inspection:
         for middle in (np.flatnonzero(dips) + 1).tolist():
             for k in (middle - 1, middle):
                 first, second, sign = self.nodes[k], self.nodes[k + 1], np.sign(values[middle])
-                lowest = minimize_scalar(
+                lowest = scipy.optimize.minimize_scalar(
                     lambda f: sign * test(self.curve.between(first, second, f)),  # noqa: B023
                     bounds=(0, 1),
                     options={"xatol": 1e-6},
