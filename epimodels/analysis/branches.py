@@ -136,11 +136,7 @@ class _Survey:
     """Follows the branch through each seed once, and then the branches that fork from it."""
 
     def __init__(
-        self,
-        model: Model,
-        parameter: str,
-        window: tuple[float, float],
-        step: float,
+        self, model: Model, parameter: str, window: tuple[float, float], step: float
     ) -> None:
         self.model, self.parameter, self.window, self.step = model, parameter, window, step
         self.branches: list[Branch] = []
@@ -169,8 +165,10 @@ class _Survey:
         for other, traced in self._traced:
             if (other.support == support).all() and other.passes(traced, z):
                 return
-        seed = curve.start(z)
-        if seed is None or not self._stays(curve, z):
+        if not self._stays(curve, z):
+            return
+        if (seed := curve.start(z)) is None:
+            self.complete = False
             return
         if len(self.branches) >= MAX_BRANCHES:
             raise ComputationError(
@@ -187,14 +185,7 @@ class _Survey:
             return
         inspection = Inspection(curve, nodes)
         for point, _ in inspection.found:
-            vector = np.array(list(point.state.values()))
-            if not any(
-                point.kind == known.kind
-                and self._near(
-                    vector, point.value, np.array(list(known.state.values())), known.value
-                )
-                for known in self.points
-            ):
+            if not any(self._same(point, known) for known in self.points):
                 self.points.append(point)
         self._forks += [(curve, node, group) for node, group in inspection.invasions]
         self._exits += [(support, *end) for end in exits if end]
@@ -203,12 +194,14 @@ class _Survey:
     def _stays(self, curve: Curve, z: Array) -> bool:
         """Say whether the empty compartments stay empty when the parameter moves."""
         state, value = curve.unpack(z)
-        field, moved = (
-            self.model._system.field,
-            self.model._at(self.parameter, value + 1e-3 * curve.width),
-        )
+        field = self.model._system.field
+        moved = self.model._at(self.parameter, value + 1e-3 * curve.width)
         rates = np.abs(field.rhs(state, moved._values))
         return bool((rates <= 1e-12 * field.turnover(state, moved._values))[~curve.support].all())
+
+    def _same(self, first: SpecialPoint, second: SpecialPoint) -> bool:
+        a, b = (np.array(list(point.state.values())) for point in (first, second))
+        return first.kind == second.kind and self._near(a, first.value, b, second.value)
 
     def _near(self, first: Array, a: float, second: Array, b: float) -> bool:
         close = abs(a - b) <= 1e-9 * max(abs(a), 1e-3 * (self.window[1] - self.window[0]))
@@ -245,18 +238,15 @@ class _Survey:
         system, points = self.model._system, np.array([node.z for node in nodes])
         states = np.zeros((len(nodes), len(curve.support)))
         states[:, curve.support], values = np.exp(points[:, :-1]), points[:, -1] * curve.width
-        growth = spectrum(system.reduce(np.array([node.jacobian for node in nodes]))).real.max(
-            axis=1
-        )
+        jacobians = system.reduce(np.array([node.jacobian for node in nodes]))
+        growth = spectrum(jacobians).real.max(axis=1)
         # A special point has growth 0, so each stretch takes its sign from its other end.
         stable = growth[:-1] + growth[1:] <= 0
         for first, end in zip((True, False), exits, strict=True):
             if end is not None:
                 place = 0 if first else len(values)
-                states, values = (
-                    np.insert(states, place, end[0], 0),
-                    np.insert(values, place, end[1]),
-                )
+                states = np.insert(states, place, end[0], axis=0)
+                values = np.insert(values, place, end[1])
                 stable = np.insert(stable, 0 if first else len(stable), stable[0 if first else -1])
         kind = "endemic" if (curve.support & system.is_infected).any() else "disease-free"
         named = dict(zip(self.model.compartments, states.T, strict=True))

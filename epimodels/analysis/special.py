@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import scipy  # its parts load when first used
@@ -97,9 +97,9 @@ class Inspection:
         if not support.all():
             self._invasions()
 
-    def _record(self, kind: str, node: Node, **more: object) -> None:
+    def _record(self, kind: str, node: Node, **more: Any) -> None:
         state, value = self.curve.unpack(node.z)
-        self.found.append((SpecialPoint(kind, value, self.curve.model._named(state), **more), node))  # type: ignore[arg-type]
+        self.found.append((SpecialPoint(kind, value, self.curve.model._named(state), **more), node))
 
     def _spectrum(self, jacobians: Array) -> np.ndarray:
         """The eigenvalues within the face and the conserved totals, sorted by real part."""
@@ -183,14 +183,10 @@ class Inspection:
         signs = np.where(np.abs(values) <= noise, 0, np.sign(values))
         clear, nodes = np.flatnonzero(signs), self.nodes
         zeros: list[tuple[int, Node]] = []
-        for i, j in (
-            pairwise(clear.tolist())
-            if np.nanmin(signs, initial=1) < np.nanmax(signs, initial=-1)
-            else ()
-        ):
-            if signs[i] * signs[j] < 0:
-                k = next(k for k in range(i, j) if values[k] * values[k + 1] <= 0)
-                zeros.append((k, self._refine(nodes[k], nodes[k + 1], test)))
+        for change in np.flatnonzero(signs[clear[:-1]] * signs[clear[1:]] < 0):
+            i, j = clear[change : change + 2]
+            k = next(k for k in range(i, j) if values[k] * values[k + 1] <= 0)
+            zeros.append((k, self._refine(nodes[k], nodes[k + 1], test)))
         zeros += self._hidden_pairs(test, values, noise)
         for k, node in sorted(zeros, key=lambda zero: zero[0])[::-1]:
             if node is not nodes[k] and node is not nodes[k + 1]:

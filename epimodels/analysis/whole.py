@@ -145,6 +145,7 @@ class Analysis:
             "threshold": self.threshold and asdict(self.threshold),
             "vary": self.diagram and {self.diagram.parameter: self.diagram.window},
             "points": [{k: v for k, v in asdict(p).items() if v is not None} for p in self.points],
+            "diagram_complete": self.diagram and self.diagram.complete,
         }
         if self.cycles is not None:
             keys = ("period", "stable", "min", "max", "multipliers")

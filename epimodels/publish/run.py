@@ -13,7 +13,6 @@ from typing import Any
 import nbformat
 
 from ..errors import ComputationError, InputError
-from ..model.definition import at
 from ..model.files import document
 from .ledger import Ledger, Record, read_ledger
 from .page import notebook_page
@@ -52,10 +51,12 @@ def _read_parameters(ledger: Ledger, file: Path) -> dict[str, Any]:
         if not isinstance(content, dict):
             raise InputError("Expected 'name: value' lines, with a space after each colon.")
         for written, value in content.items():
-            with at(written):
+            try:
                 if (name := ledger.name(written)) in values:
                     raise InputError(f"'{name}' is a duplicate. Keep one of them.")
                 values[name] = ledger.convert(name, value)
+            except InputError as error:
+                raise InputError(str(error), (written,)) from None
     return values
 
 
