@@ -1,4 +1,4 @@
-"""R0 by the next-generation matrix (van den Driessche and Watmough's F and V)."""
+"""R0 by the next-generation matrix."""
 
 import math
 from collections.abc import Callable

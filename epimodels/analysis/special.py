@@ -46,8 +46,8 @@ class SpecialPoint:
 def lyapunov(model: Model, state: Array) -> tuple[float, float, float]:
     """Return the frequency, the first Lyapunov coefficient and its terms' size at a Hopf point.
 
-    This is the projection formula of Kuznetsov's Elements of Applied Bifurcation Theory, with a
-    unit eigenvector and the factor 1/(2 omega). Other conventions differ in size, not in sign.
+    This is the projection formula, with a unit eigenvector and the factor 1/(2 omega). Other
+    conventions differ in size, not in sign.
     """
     field, x, values = model._system.reduced, state[model._system.kept], model._values
     A = field.jacobian(x, values)

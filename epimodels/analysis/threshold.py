@@ -32,7 +32,7 @@ class Threshold:
         ``"backward"`` if the endemic branch leaves towards R0 < 1, ``"forward"`` if towards
         R0 > 1, and ``"degenerate"`` if `a` and `b` cannot tell.
     a, b
-        Castillo-Chavez and Song's coefficients in c' = a c^2/2 + b (parameter - value) c, where c
+        The centre-manifold coefficients in c' = a c^2/2 + b (parameter - value) c, where c
         is the number infected. They are None if zero is not a simple eigenvalue.
     critical
         The value beyond which no endemic state exists. None if one exists up to the bound.

@@ -65,8 +65,8 @@ def _discrepancies(records: Sequence[Record]) -> str:
 
 
 def _items(records: Sequence[Record]) -> str:
-    rows = [[_link(r), r["printed"], _computed(r), r["verdict"]] for r in records]
-    return markdown_table(["Item", "Printed", "Computed", "Verdict"], rows)
+    rows = [[_link(r), r["verdict"], r["printed"], _computed(r)] for r in records]
+    return markdown_table(["Item", "Verdict", "Printed", "Computed"], rows)
 
 
 def _parameters(chapter: str) -> str:
