@@ -20,6 +20,9 @@ _parameters = click.option(
     metavar="NAME VALUE",
     help="Change a parameter. 1/52 and 1e-3 are numbers.",
 )
+_infected = click.option(
+    "--infected", metavar="NAME,NAME", help="The infected compartments, for SBML and .ode files."
+)
 _jobs = click.option("--jobs", type=click.IntRange(1), metavar="N", help="How many cores to use.")
 
 
@@ -77,6 +80,7 @@ def run(chapter: str, pairs: tuple[tuple[str, str], ...], file: Path | None, out
 
 @main.command()
 @click.argument("model")
+@_infected
 @_parameters
 @click.option(
     "--vary",
@@ -91,6 +95,7 @@ def run(chapter: str, pairs: tuple[tuple[str, str], ...], file: Path | None, out
 @click.option("-o", "--output", type=Path, metavar="report.html", help="Also write a report.")
 def analyse(
     model: str,
+    infected: str | None,
     pairs: tuple[tuple[str, str], ...],
     vary: tuple[tuple[str, Any, Any], ...],
     cycles: bool,
@@ -109,7 +114,7 @@ def analyse(
     if len(windows) < len(vary):
         raise InputError("--vary names a parameter twice. Give each one once.")
     with replacing(output) if output else nullcontext() as scratch:
-        system = load(model).with_parameters(dict(pairs))
+        system = load(model, infected).with_parameters(dict(pairs))
         if show is not None:
             _check_shown(system, show, drawn=output is not None)
         try:
@@ -150,6 +155,7 @@ def _check_shown(model: Any, show: str, drawn: bool) -> None:
 
 @main.command()
 @click.argument("model")
+@_infected
 @click.option(
     "--grid",
     nargs=4,
@@ -168,6 +174,25 @@ def sweep(model: str, output: Path, **options: Any) -> None:
 
     if note := sweep_table(model, output=output, **options):
         click.echo(note, err=True)
+    click.echo(output)
+
+
+@main.command()
+@click.argument("model")
+@click.argument("output", type=Path, metavar="OUT")
+@_infected
+@_parameters
+def convert(
+    model: str, output: Path, infected: str | None, pairs: tuple[tuple[str, str], ...]
+) -> None:
+    """Write a model as YAML (.yml), for XPPAUT (.ode) or as SBML (.xml)."""
+    from .. import load
+    from ..model.formats import model_text
+    from ..replacing import replacing
+
+    text = model_text(load(model, infected).with_parameters(dict(pairs)), output)
+    with replacing(output) as scratch:
+        scratch.write_text(text, encoding="utf-8")
     click.echo(output)
 
 

@@ -30,9 +30,10 @@ def sweep_table(
     plot: Path | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    infected: str | None = None,
 ) -> str:
     """Sweep a model over (name, low, high, count) axes, write the table, and return its note."""
-    model = load(source)
+    model = load(source, infected)
     names = [resolve(entry[0], model.parameters, "parameter") for entry in (*grid, *pairs)]
     for name in names:
         if names.count(name) > 1:

@@ -6,6 +6,7 @@ A model's built-in name is its Python path, such as ``knipl2013.limit``.
 import importlib
 import os
 import pkgutil
+from collections.abc import Sequence
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -13,12 +14,21 @@ import sympy
 
 from ..errors import InputError, suggest
 from ..model import Model
-from ..model.formats import PARSERS, read_model
+from ..model.formats import FORMATS, read_model
+from ..model.model import redefined
 from ..model.system import System, per_system
 
 
-def load(path_or_name: str | os.PathLike[str]) -> Model:
-    """Return the model in a YAML or JSON file, or the built-in model of that name.
+def load(path_or_name: str | os.PathLike[str], infected: Sequence[str] | None = None) -> Model:
+    """Return the model in a file, or the built-in model of that name.
+
+    Parameters
+    ----------
+    path_or_name
+        A file in YAML, JSON, XPPAUT's ``.ode`` or SBML (``.xml``), or a name.
+    infected
+        The infected compartments. SBML and ``.ode`` files need them; otherwise they replace the
+        model's own list.
 
     Examples
     --------
@@ -30,11 +40,13 @@ def load(path_or_name: str | os.PathLike[str]) -> Model:
         raise InputError(f"A model cannot be loaded from type {kind}. Give a path or a name.")
     name = os.fspath(path_or_name)
     if os.path.exists(name):  # noqa: PTH110 - unlike Path.exists, it accepts any text
-        return read_model(Path(name).expanduser())
+        return read_model(Path(name).expanduser(), infected)
     if name in (models := built_in(name.partition(".")[0])):
+        if infected is not None:
+            return redefined(models[name], infected=infected)
         return models[name].with_parameters()  # a copy, whose title can change
-    if name.lower().endswith(tuple(PARSERS)) or os.sep in name:
-        return read_model(Path(name).expanduser())
+    if name.lower().endswith(tuple(FORMATS)) or os.sep in name:
+        return read_model(Path(name).expanduser(), infected)
     raise InputError(
         f"'{name}' is neither a file nor a built-in model. {suggest(name, built_in())}"
     )

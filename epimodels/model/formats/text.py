@@ -7,8 +7,6 @@ from pathlib import Path
 
 from ...errors import InputError
 
-MAX_BYTES = 200_000
-
 #: The keys that lead to an entry, such as ("flows", 2, "rate"). With none, the fault in the syntax.
 Keys = tuple[str | int, ...]
 #: The line of each entry, under its `folded` keys.
@@ -22,15 +20,15 @@ _MARKS = {
 }
 
 
-def decode(path: Path) -> str:
-    """Return the text in a file."""
+def decode(path: Path, limit: int) -> str:
+    """Return the text in a file of at most `limit` bytes."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"{error.strerror}. Check the path.") from None
-    if len(data) > MAX_BYTES:
-        raise InputError(f"The file is larger than {MAX_BYTES // 1000} kB. Is it the right one?")
+    if len(data) > limit:
+        raise InputError(f"The file is larger than {limit // 1000} kB. Is it the right one?")
     encodings = [name for mark, name in _MARKS.items() if data.startswith(mark)][:1]
     if not encodings and b"\0" in data:
         encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]

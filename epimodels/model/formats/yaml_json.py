@@ -11,6 +11,7 @@ import yaml
 from ...errors import InputError
 from .text import Keys, Lines, folded
 
+MAX_BYTES = 200_000
 MAX_NESTING = 10
 MAX_VALUES = 20_000
 
