@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import scipy  # its parts load when first used
 import sympy
 
 from ...errors import ComputationError, InputError, public
@@ -15,6 +14,7 @@ from ...model.names import resolve
 from ...model.printing import to_latex
 from ...model.tables import digits, markdown_table, maths
 from ..preparation import prepared
+from ..scalar import root_between
 from ..steady.disease_free import disease_free
 from ..tolerances import ROUNDING, TINY
 from .formula import symbolic_r0
@@ -177,11 +177,9 @@ def solve_r0(
             if math.isnan(after) and not math.isnan(gap):
                 value, after = _before_undefined(lambda p: function(p) - target, before, value)
             if gap * after <= 0 and gap != after:
-                root = scipy.optimize.brentq(
-                    lambda p: function(p) - target, before, value, xtol=TINY, disp=False
-                )
+                root = root_between(lambda p: function(p) - target, before, value)
                 if abs(function(root) - target) < _JUMP:
-                    return float(root)
+                    return root
     return None
 
 

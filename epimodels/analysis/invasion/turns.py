@@ -6,11 +6,11 @@ from contextlib import suppress
 from functools import cache
 
 import numpy as np
-import scipy  # its parts load when first used
 
 from ...errors import ComputationError, InputError
 from ...model import Model
-from ..tolerances import ROUNDING, TINY
+from ..scalar import dip_below_zero, root_between
+from ..tolerances import ROUNDING
 from .centre import Centre
 from .reproduction import along
 
@@ -84,7 +84,7 @@ def _locate(crossing: Crossing, first: float, second: float) -> float | None:
         return found
 
     gaps: list[float] = []
-    root = float(scipy.optimize.brentq(a, first, second, xtol=TINY, rtol=ROUNDING, disp=False))
+    root = root_between(a, first, second, ROUNDING)
     step = _ASIDE * (abs(root) or abs(second - first))
     low, high = sorted((first, second))
     (left, one), (right, other) = crossing(max(root - step, low)), crossing(min(root + step, high))
@@ -135,13 +135,8 @@ def _refined(crossing: Crossing, stops: list[float], behind: float) -> Iterator[
         sign = np.sign(a(here))
         if not 0 < sign * a(here) < (1 - _ASIDE) * np.min([sign * a(before), sign * a(after)]):
             return []
-        lowest = scipy.optimize.minimize_scalar(
-            lambda point: sign * a(point),
-            bounds=sorted((before, after)),
-            method="bounded",
-            options={"maxiter": _LOOKS, "xatol": 0},
-        )
-        return [float(lowest.x)] if lowest.fun < 0 else []
+        found = dip_below_zero(lambda point: sign * a(point), before, here, after, _LOOKS)
+        return [] if found is None else [found]
 
     start, side = stops[0], np.sign(stops[-1] - stops[0])
     for before, here, after in zip([behind, *stops], stops, [*stops[1:], stops[-1]], strict=False):
