@@ -1,7 +1,9 @@
 """The commands and their options."""
 
+import gc
 import sys
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +26,23 @@ _infected = click.option(
     "--infected", metavar="NAME,NAME", help="The infected compartments, for SBML and .ode files."
 )
 _jobs = click.option("--jobs", type=click.IntRange(1), metavar="N", help="How many cores to use.")
+
+
+@contextmanager
+def _importing() -> Iterator[None]:
+    """Keep the garbage collector off what a new process imports, none of which is garbage.
+
+    It would walk through SymPy again and again, and once more at the exit: a quarter of the time.
+    """
+    if "sympy" in sys.modules:
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 class _Commands(click.Group):
@@ -104,9 +123,10 @@ def analyse(
     output: Path | None,
 ) -> None:
     """Analyse a model file or a built-in model."""
-    from .. import analyse, load
-    from ..replacing import replacing
-    from ..report.terminal import summary
+    with _importing():
+        from .. import analyse, load
+        from ..replacing import replacing
+        from ..report.terminal import summary
 
     if output and output.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"The report is a web page. End the name {output} in .html.")

@@ -107,8 +107,9 @@ class Compiled:
         table = np.array(expressions, dtype=object)
         self.shape, self._limits = table.shape, limits
         self._groups = groups
-        self._expressions = [precise(sympy.sympify(entry)) for entry in table.flat]
-        self._nonzero = [i for i, entry in enumerate(self._expressions) if entry != 0]
+        zero = sympy.S.Zero
+        self._expressions = [f if f is zero else precise(sympy.sympify(f)) for f in table.flat]
+        self._nonzero = [i for i, entry in enumerate(self._expressions) if entry is not zero]
 
     @cached_property
     def _scalar(self) -> Any:
@@ -139,15 +140,23 @@ class Compiled:
 
         The result has the points' axes first: (points..., *shape).
         """
-        arrays = [[np.asarray(entry) + 0.0 for entry in group] for group in groups]
-        entries = [entry for group in arrays for entry in group]
-        points = np.broadcast_shapes(*{entry.shape for entry in entries})
-        result = np.zeros((*points, len(self._expressions)), dtype=np.result_type(*entries))
+        arrays = [_floats(group) for group in groups]
+        kinds = {(entry.shape, entry.dtype) for group in arrays for entry in group}
+        points = np.broadcast_shapes(*{shape for shape, _ in kinds})
+        dtype = np.result_type(float, *{dtype for _, dtype in kinds})
+        result = np.zeros((*points, len(self._expressions)), dtype=dtype)
         with np.errstate(all="ignore"):
             values = self.entries(*arrays)
         for i in self._nonzero:
             result[..., i] = values[i]
         return result.reshape((*points, *self.shape))
+
+
+def _floats(group: Any) -> list[Any]:
+    """A group's entries as NumPy's numbers or arrays, which give NaN where Python's would raise."""
+    if isinstance(group, np.ndarray) and group.dtype != object:
+        return list(np.add(group, 0.0, order="C"))
+    return [np.float64(x) if type(x) is float else np.asarray(x) + 0.0 for x in group]
 
 
 class Field:

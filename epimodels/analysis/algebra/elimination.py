@@ -5,31 +5,38 @@ factor and wherever a leading coefficient may vanish, so it loses no solution, a
 cases that force a compartment to be negative.
 """
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import prod
 from typing import Any
 
 import flint
+import numpy as np
 import sympy
 
 from ...model import Model
 from ...model.expressions import symbol
 from ...model.field import Compiled
 from ...model.system import System, per_system
+from ..blocks import irreducible
+from ..tolerances import ROUNDING
 from .polynomials import (
     MAX_DEGREE,
     MAX_TERMS,
     Fractions,
     NoAlgebra,
     Polynomial,
-    coefficients,
     irrational,
+    leading,
     times,
 )
 
 #: Roughly the machine words that one elimination may handle.
 MAX_WORK = 1_500_000
+#: Numbers with more words than this cost more than in proportion to their length.
+_LONG = 32
+#: With so many independent forces of infection there are some 2^7 solutions, past `MAX_DEGREE`.
+_MOST_FORCES = 7
 
 
 @dataclass(frozen=True)
@@ -57,6 +64,22 @@ class Elimination:
     generic: list[Polynomial] = field(default_factory=list)
 
     def __post_init__(self) -> None:
+        system, zeros = self.model.system, tuple(value == 0 for value in self.model.values)
+        # What has run over a budget once will do so at other values, and with more of them free.
+        failures, budget = _over_budget(system, self.empty, zeros), self.budget or MAX_WORK
+        if any(free <= {*self.free} and spent >= budget for free, spent in failures):
+            raise NoAlgebra
+        if _too_entangled(system, self.empty, zeros):
+            raise NoAlgebra
+        equations, chain = self._polynomials()
+        try:
+            self.chains = list(self._solve(equations, [], chain))
+        except (NoAlgebra, RecursionError):
+            failures.append((frozenset(self.free), budget))
+            raise NoAlgebra from None
+
+    def _polynomials(self) -> tuple[list[Polynomial], Chain]:
+        """The equations without their denominators, and what is known from the start."""
         system, self._work = self.model.system, 0
         equations, shared, constants, evaluate = _prepared(system, self.empty)
         free = [symbol(name) for name in self.free]
@@ -77,20 +100,7 @@ class Elimination:
         divisors = fractions.poles + [fractions(name)[0] for name in shared]
         poles = tuple(factor for pole in divisors for factor in self._factors(pole))
         steps = tuple((i, self.ring.gen(i)) for i in sorted(self.empty))
-        # A system that has run over the budget once will do so at other values too.
-        attempt = (
-            self.budget,
-            self.empty,
-            tuple(self.free),
-            tuple(v == 0 for v in values.values()),
-        )
-        if attempt in _over_budget(system):
-            raise NoAlgebra
-        try:
-            self.chains = list(self._solve(numerators, [], Chain(steps, poles)))
-        except (NoAlgebra, RecursionError):
-            _over_budget(system).add(attempt)
-            raise NoAlgebra from None
+        return numerators, Chain(steps, poles)
 
     def _spend(self, *factors: Polynomial) -> None:
         cost = 50
@@ -98,7 +108,7 @@ class Elimination:
             if len(polynomial) > MAX_TERMS or polynomial.total_degree() > MAX_DEGREE:
                 raise NoAlgebra
             words = 1 + polynomial.coefficient(0).height_bits() // 64 if polynomial else 1
-            cost += len(polynomial) * words
+            cost += len(polynomial) * words * (1 + words // _LONG)
         self._work += cost
         if self._work > (self.budget or MAX_WORK):
             raise NoAlgebra
@@ -126,6 +136,8 @@ class Elimination:
         self, fresh: list[Polynomial], settled: list[Polynomial], chain: Chain
     ) -> Iterator[Chain]:
         """Solve a system whose `settled` part is known to be irreducible."""
+        if self._contradictory([*fresh, *settled]):
+            return
         equations, choices = list(settled), []
         for polynomial in filter(None, fresh):
             factors = [f for f in self._factors(polynomial) if f not in chain.nonzero]
@@ -154,17 +166,29 @@ class Elimination:
         else:
             yield chain
 
+    def _contradictory(self, equations: list[Polynomial]) -> bool:
+        """Say whether some equations are in the same single unknown, and share no root.
+
+        So end most of the cases in which a leading coefficient vanishes. Their numbers have
+        thousands of digits, and a common divisor is found far sooner than their factors.
+        """
+        common: dict[int, Polynomial] = {}
+        for equation in equations:
+            used = [i for i, degree in enumerate(equation.degrees()) if degree > 0]
+            if len(used) == 1 and (i := used[0]) < self.unknowns:
+                common[i] = equation.gcd(common.get(i, equation))
+        return any(divisor.is_constant() for divisor in common.values())
+
     def _eliminate(self, equations: list[Polynomial], chain: Chain) -> Iterator[Chain]:
         degrees = [equation.degrees()[: self.unknowns] for equation in equations]
         users = [[k for k, row in enumerate(degrees) if row[i]] for i in range(self.unknowns)]
 
         def cost(k: int, i: int) -> tuple[Any, ...]:
-            leading = coefficients(equations[k], i)[-1]
             variables = sum(map(bool, degrees[k]))
             return (
                 len(equations[k]) > 1,
                 degrees[k][i],
-                any(leading.degrees()[: self.unknowns]),
+                any(leading(equations[k], i)[0].degrees()[: self.unknowns]),
                 variables > 1,
                 (len(equations[k]) - 1)
                 * sum(degrees[other][i] for other in users[i] if other != k),
@@ -177,10 +201,9 @@ class Elimination:
         k, i = min(options, key=lambda option: cost(*option))
         pivot, others = equations[k], [equations[other] for other in users[i] if other != k]
         rest = [equation for other, equation in enumerate(equations) if other not in users[i]]
-        leading = coefficients(pivot, i)[-1]
-        doubtful = [factor for factor in self._factors(leading) if factor not in chain.nonzero]
+        head, tail = leading(pivot, i)
+        doubtful = [factor for factor in self._factors(head) if factor not in chain.nonzero]
         # Where the leading coefficient vanishes, the pivot has a lower degree.
-        tail = pivot - leading * self.ring.gen(i) ** degrees[k][i]
         for n, factor in enumerate(doubtful):
             case = Chain(chain.steps, (*chain.nonzero, *doubtful[:n]))
             yield from self._solve([factor, tail], rest + others, case)
@@ -188,6 +211,8 @@ class Elimination:
         remainders = [self._pseudo_remainder(other, pivot, i) for other in others]
         if any(remainder.degrees()[i] > 0 for remainder in remainders):
             yield from self._solve(remainders, [*rest, pivot], Chain(chain.steps, tuple(nonzero)))
+            return
+        if self._contradictory([*remainders, *rest]):
             return
         if degrees[k][i] == 1:
             carried = [self._pseudo_remainder(n, pivot, i) for n in nonzero if n.degrees()[i] > 0]
@@ -219,18 +244,41 @@ class Elimination:
 
     def _pseudo_remainder(self, polynomial: Polynomial, pivot: Polynomial, i: int) -> Polynomial:
         """The pseudo-remainder in variable `i`, which vanishes wherever both do."""
-        degree, leading = pivot.degrees()[i], coefficients(pivot, i)[-1]
+        degree, (head, tail) = pivot.degrees()[i], leading(pivot, i)
         while (excess := polynomial.degrees()[i] - degree) >= 0:
             self._spend(polynomial, pivot)
-            top = coefficients(polynomial, i)[-1] * self.ring.gen(i) ** excess
-            polynomial = times(polynomial, leading) - times(top, pivot)
+            top, rest = leading(polynomial, i)
+            polynomial = times(rest, head) - times(top * self.ring.gen(i) ** excess, tail)
         return polynomial
 
 
 @per_system
-def _over_budget(system: System) -> set[Hashable]:
-    """The eliminations that have been given up."""
-    return set()
+def _over_budget(
+    system: System, empty: frozenset[int], zeros: tuple[bool, ...]
+) -> list[tuple[frozenset[str], int]]:
+    """The free parameters and the budget of each elimination that has been given up."""
+    return []
+
+
+@per_system
+def _too_entangled(system: System, empty: frozenset[int], zeros: tuple[bool, ...]) -> bool:
+    """Foresee that an elimination will exceed its budget, as with many groups that all mix.
+
+    Each independent product, such as a force of infection times the susceptible, doubles the
+    number of complex solutions. It also adds two to the rank of the second derivative of a generic
+    sum of the equations, which is taken here within each part whose compartments all interact.
+    """
+    size = len(system.compartments)
+    if size - len(empty) < 2 * _MOST_FORCES:
+        return False
+    random, occupied = np.random.default_rng(0), ~np.isin(range(size), list(empty))
+    state, weights = random.uniform(0.5, 1, (2, size)) * occupied
+    values = random.uniform(0.5, 1, len(zeros)) * np.logical_not(zeros)
+    # An imaginary step in each compartment differentiates the Jacobian without rounding.
+    slopes = system.field.jacobian.many(state[:, None] + 1j * ROUNDING * np.eye(size), values)
+    second = weights @ np.nan_to_num(slopes.imag, posinf=0, neginf=0)
+    parts = irreducible((slopes[0].real != 0) & occupied & occupied[:, None])
+    return any(np.linalg.matrix_rank(second[np.ix_(p, p)]) >= 2 * _MOST_FORCES for p in parts)
 
 
 @per_system

@@ -35,6 +35,11 @@ def coefficients(polynomial: Polynomial, variable: int) -> list[Polynomial]:
     return result
 
 
+def leading(polynomial: Polynomial, variable: int) -> tuple[Polynomial, Polynomial]:
+    """Return the coefficient of the highest power of one variable, and the lower terms."""
+    return divmod(polynomial, polynomial.context().gen(variable) ** polynomial.degrees()[variable])
+
+
 def times(first: Polynomial, second: Polynomial) -> Polynomial:
     """Multiply, unless the product would be huge."""
     if len(first) * len(second) > 1 << 18:

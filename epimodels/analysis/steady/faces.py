@@ -5,6 +5,7 @@ import numpy as np
 from ...model import Model
 from ...model.field import Mask
 from ..tolerances import TINY
+from .products import products
 from .totals import probes
 
 #: Enough for seven strains that can each be present or absent.
@@ -29,20 +30,22 @@ def faces(model: Model, empty: frozenset[int]) -> list[Mask]:
     single = np.eye(len(model.compartments), dtype=bool)
     allowed = ~single[list(empty)].any(axis=0)
     found = [closure(model, np.zeros_like(allowed))]
+    seen = {found[0].tobytes()}
     for support in found:
         for addition in single[allowed & ~support] if len(found) < MAX_FACES else ():
             larger = closure(model, support | addition)
-            if not any((larger == known).all() for known in found) and _sustained(model, larger):
+            if larger.tobytes() not in seen and _sustained(model, larger):
                 found.append(larger)
+            seen.add(larger.tobytes())
     # The largest face comes last above, and may be cut off; inflows can also vanish by chance.
-    unique = np.unique([allowed, *found], axis=0)
+    unique = np.array(sorted({tuple(face.tolist()) for face in (allowed, *found)}))
     return [f for f in unique if not (f & ~allowed).any() and (model.system.groups @ f).all()]
 
 
 def _sustained(model: Model, support: Mask) -> bool:
     """Say whether each occupied compartment has some gain, without which it cannot be steady."""
-    separate, adder = model.system.field.terms
-    states = np.outer(probes(len(support))[0] * support, [1e-6, 1, 1e9])
-    parts = separate.rhs.many(states, model.values)
+    adder = model.system.field.terms.adder
+    states = np.outer([1e-6, 1, 1e9], probes(len(support))[0] * support)
+    parts = products(model.system).at(states, model.values)
     gaining, losing = ~(parts <= 0).all(axis=0), (parts < 0).any(axis=0)
     return bool(((adder @ gaining > 0) | (adder @ losing == 0))[support].all())

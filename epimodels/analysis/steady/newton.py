@@ -18,6 +18,7 @@ import numpy as np
 from ...model.field import Array, Index, Mask
 from ...model.system import System
 from ..tolerances import ROUNDING, STEADY, TINY
+from .products import products
 
 #: Near a double root each step only halves the error, and this many exhaust a float.
 _ITERATIONS = 50
@@ -31,6 +32,8 @@ _STALLED = 1e-5
 _BALANCED = 1e-10
 #: A start that takes a compartment beyond 1e-40 or 1e40 is heading for another face, or nowhere.
 _DECADES = 40
+#: So is one that asks to lower a logarithm by this much, which the equations then hardly feel.
+_RUNAWAY = 1e7
 #: Beyond this logarithm of gains over losses, one of the two is missing altogether.
 _ONE_SIDED = 300
 
@@ -64,32 +67,33 @@ def damped_newton(
     `values` gives the parameters of any chosen rows: a number or an array for each parameter.
     """
     states, rows = starts.copy(), np.arange(len(starts))
-    solved = [Solved(states[:0], rows[:0], np.empty(0))]
+    size = np.count_nonzero(support)
+    solved = [(states[:0], rows[:0], np.empty((0, size + len(system.totals), size)))]
+    constants = products(system).constants(values(rows), len(rows))
     with np.errstate(all="ignore"):
         for iteration in range(_ITERATIONS):
             if not len(rows):
                 break
-            residual, slopes = _imbalance(system, support, states, values(rows))
+            residual, slopes = _imbalance(system, support, states, values(rows), constants[rows])
             error = np.abs(residual).max(axis=1)
             usable = np.isfinite(slopes).all(axis=(1, 2)) & (error < _ONE_SIDED)
-            states, rows, error, slopes = (
-                states[usable],
-                rows[usable],
-                error[usable],
-                slopes[usable],
-            )
-            step = _least_squares(slopes, -residual[usable])
+            if not usable.all():
+                states, rows, error, slopes, residual = (
+                    each[usable] for each in (states, rows, error, slopes, residual)
+                )
+            step = _least_squares(slopes, -residual)
             length = np.abs(step).max(axis=1)
             states[:, support] *= np.exp(step / np.maximum(1, length / _LONGEST_STEP)[:, None])
 
             settled = length < (_CONVERGED if iteration < _ITERATIONS - 1 else _STALLED)
             if (done := settled & (error < _BALANCED)).any():
-                firmness = np.linalg.svd(slopes[done], compute_uv=False)[:, -1]
-                solved.append(Solved(states[done], rows[done], firmness))
+                solved.append((states[done], rows[done], slopes[done]))
             hopeful = (np.abs(np.log10(states[:, support])) < _DECADES).all(axis=1)
+            hopeful &= step.min(axis=1) > -_RUNAWAY
             hopeful &= (iteration < _ITERATIONS / 2) | (length < 1)
             states, rows = states[hopeful & ~settled], rows[hopeful & ~settled]
-    return Solved(*map(np.concatenate, zip(*solved, strict=True)))
+    states, rows, slopes = map(np.concatenate, zip(*solved, strict=True))
+    return Solved(states, rows, np.linalg.svd(slopes, compute_uv=False).min(axis=1, initial=np.inf))
 
 
 def steady(system: System, states: Array, values: Sequence[Any]) -> Mask:
@@ -105,20 +109,21 @@ def steady(system: System, states: Array, values: Sequence[Any]) -> Mask:
 
 
 def _imbalance(
-    system: System, support: Mask, states: Array, values: Sequence[Any]
+    system: System, support: Mask, states: Array, values: Sequence[Any], constants: Array
 ) -> tuple[Array, Array]:
     """Return the equations' values, and their derivatives in the logarithms of the compartments.
 
     There is one for each occupied compartment, and then one for each conserved total.
     """
-    separate, adder = system.field.terms
-    adder, occupied = adder[support], states[:, support]
-    parts = separate.rhs.many(states.T, values)
+    factored, adder = products(system), system.field.terms.adder
+    factors, occupied = factored.factors(states, values, constants), states[:, support]
+    parts = factored.terms(factors)
     gains, losses = (np.maximum(sign * parts, 0) @ adder.T + TINY for sign in (1, -1))
     # A gain's slope is divided by all its equation's gains, and a loss's by all the losses.
-    weights = (parts > 0) * ((1 / gains) @ adder) + (parts < 0) * ((1 / losses) @ adder)
-    term_slopes = separate.jacobian.many(states.T, values)[..., support] * occupied[:, None, :]
-    residual, slopes = np.log(gains) - np.log(losses), adder @ (term_slopes * weights[..., None])
+    shares = parts / np.where(parts > 0, gains.T[factored.rows].T, losses.T[factored.rows].T)
+    residual, slopes = np.log(gains) - np.log(losses), factored.log_slopes(factors, values, shares)
+    if not support.all():
+        residual, slopes = residual[:, support], slopes[:, support][:, :, support]
     if not system.totals:
         return residual, slopes
     groups = system.groups[:, support]
@@ -133,5 +138,5 @@ def _least_squares(matrices: Array, targets: Array) -> Array:
     if matrices.shape[1] == matrices.shape[2]:
         with suppress(np.linalg.LinAlgError):
             steps = np.linalg.solve(matrices, targets[..., None])[..., 0]
-            return np.nan_to_num(steps, nan=_LONGEST_STEP)
+            return steps if np.isfinite(steps).all() else np.nan_to_num(steps, nan=_LONGEST_STEP)
     return (np.linalg.pinv(matrices, rcond=ROUNDING) @ targets[..., None])[..., 0]

@@ -9,7 +9,6 @@ in both alike, so a fast flow casts no doubt on a slow eigenvalue that does not 
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import flint
@@ -17,6 +16,7 @@ import numpy as np
 
 from ...model.field import Array, Index, Mask
 from ...model.system import System, per_system
+from ..blocks import irreducible
 from ..tolerances import CLEAR, UNDECIDED
 from .shared_terms import of_jacobian
 
@@ -97,7 +97,7 @@ class Block:
             close = np.flatnonzero(~clear)
             parts = _Terms(self._left, self._exact, sizes[close], self._right)
             links = (self._left * parts.values.any(axis=0) != 0) @ (self._right != 0)
-            for block in _irreducible(links.tobytes(), len(links)):
+            for block in irreducible(links):
                 where = close[:, None], block
                 square = matrices[close[:, None, None], block[:, None], block]
                 judged[where], computed[where] = _closely(square, parts.within(block))
@@ -140,15 +140,6 @@ def finite(slopes: Array) -> Array:
 def eigenvalues(matrices: Array) -> np.ndarray:
     """Return the eigenvalues of a stack of matrices, unjudged."""
     return matrices[..., 0] if matrices.shape[-1] == 1 else np.linalg.eigvals(matrices)
-
-
-@lru_cache(maxsize=256)
-def _irreducible(links: bytes, size: int) -> list[Index]:
-    """Split the rows into blocks that affect one another. Each has eigenvalues of its own."""
-    reach = np.frombuffer(links, dtype=bool).reshape(size, size) | np.eye(size, dtype=bool)
-    for _ in range(size.bit_length()):
-        reach = reach @ reach
-    return [np.flatnonzero(block) for block in np.unique(reach & reach.T, axis=0)]
 
 
 def _closely(matrices: Array, parts: _Terms) -> tuple[np.ndarray, np.ndarray]:

@@ -10,6 +10,7 @@ from ...model import Model
 from ...model.field import Array, read_only
 from ...model.printing import to_text
 from ..tolerances import ROUNDING, STEADY, TINY
+from .products import products
 
 
 @cache
@@ -32,8 +33,7 @@ def on_totals(model: Model, states: Array) -> Array:
 
 def conserved(model: Model, states: Array, members: Collection[str]) -> bool:
     """Say whether the sum of some compartments is unchanging at each of the `states`."""
-    separate, adder = model.system.field.terms
-    parts = separate.rhs.many(states.T, model.values)
+    parts, adder = products(model.system).at(states, model.values), model.system.field.terms.adder
     row = np.isin(model.compartments, list(members)) @ adder
     if not np.isfinite(parts).all():
         return False
@@ -58,8 +58,7 @@ def closed_populations(model: Model) -> list[tuple[str, ...]]:
 
 def _anything_conserved(model: Model, states: Array) -> bool:
     """A quick test that spares most models the search for their flows: are the rates dependent?"""
-    separate, adder = model.system.field.terms
-    parts = separate.rhs.many(states.T, model.values)
+    parts, adder = products(model.system).at(states, model.values), model.system.field.terms.adder
     if not np.isfinite(parts).all():
         return False
     rates = parts @ adder.T / (np.abs(parts) @ adder.T + TINY).max(axis=0)
@@ -73,7 +72,7 @@ def check_totals(model: Model) -> None:
     if not ((totals(model) > 0).all() and all(size > 0 for size in sizes)):
         raise InputError("total: The population is not positive. Give a total above 0.")
     states = on_totals(model, probes(len(model.compartments)))
-    defined = np.isfinite(system.field.terms.separate.rhs.many(states.T, model.values)).all(axis=1)
+    defined = np.isfinite(products(system).at(states, model.values)).all(axis=1)
     if not defined.any() and 0 in model.values:
         zeros = ", ".join(name for name, value in model.parameters.items() if value == 0)
         raise InputError(
