@@ -6,7 +6,7 @@ The source holds numbered variables, numbers and the functions below, never a us
 
 import math
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
@@ -32,8 +32,13 @@ def function(
     expressions: Sequence[sympy.Expr],
     groups: Sequence[Sequence[sympy.Symbol]],
     library: dict[str, Any],
+    gross_in: frozenset[sympy.Symbol] = frozenset(),
 ) -> Callable[..., list[Any]]:
-    """Return a function that takes a sequence for each of the `groups` and lists the values."""
+    """Return a function that takes a sequence for each of the `groups` and lists the values.
+
+    With `gross_in`, it lists the sizes that the expressions would have if no terms that hold one of
+    those symbols cancelled. That is the scale of their rounding errors.
+    """
     names = {s: f"g{k}_{i}" for k, group in enumerate(groups) for i, s in enumerate(group)}
     lines = [
         f"[{', '.join(f'g{k}_{i}' for i in range(len(g)))}] = g{k}" for k, g in enumerate(groups)
@@ -63,7 +68,20 @@ def function(
             return f"sqrt({base})" if node.exp == sympy.S.Half else f"{base}**{name(node.exp)}"
         return f"{_called(node, library)}({', '.join(map(name, node.args))})"
 
-    lines.append(f"return [{', '.join([name(expression) for expression in expressions])}]")
+    @cache
+    def varies(node: sympy.Expr) -> bool:
+        return node in gross_in or any(map(varies, node.args))
+
+    @cache
+    def gross(node: sympy.Expr) -> str:
+        if node.is_Add and varies(node):
+            return store(f"sum([{', '.join(map(gross, node.args))}])")
+        if node.is_Mul and varies(node):
+            return store("*".join(map(gross, node.args)))
+        return store(f"abs({name(node)})")
+
+    results = [gross(f) if gross_in else name(f) for f in expressions]
+    lines.append(f"return [{', '.join(results)}]")
     header = f"def evaluate({', '.join(f'g{k}' for k in range(len(groups)))}):"
     namespace = {"inf": math.inf, "nan": math.nan, **library}
     exec("\n    ".join([header, *lines]), namespace)

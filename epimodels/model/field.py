@@ -1,6 +1,6 @@
 """A vector field and its derivatives, each compiled once and only when first needed."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from math import prod
 from typing import Any, NamedTuple
@@ -64,24 +64,27 @@ def derivative(expression: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
     return _differential(expression, {variable: sympy.S.One})
 
 
-def _differential(node: sympy.Expr, known: dict[sympy.Expr, sympy.Expr]) -> sympy.Expr:
+def _differential(
+    node: sympy.Expr, known: dict[sympy.Expr, sympy.Expr], tidy: bool = True
+) -> sympy.Expr:
     """Apply the chain rule, given the differentials of the symbols, which `known` adds to.
 
     Unlike SymPy's own, it is quick on large sums, and writes p*I**(p - 1) and not p*I**p/I, which
-    is 0/0 in an empty compartment.
+    is 0/0 in an empty compartment. A result that is only to be compiled need not be `tidy`, which
+    spares most of the time.
     """
     if node not in known:
         parts = []
         for i, argument in enumerate(node.args):
-            if (inner := _differential(argument, known)) is sympy.S.Zero:
+            if (inner := _differential(argument, known, tidy)) is sympy.S.Zero:
                 continue
             if node.is_Add:
                 parts.append(inner)
             elif node.is_Mul:
-                parts.append(sympy.Mul(inner, *node.args[:i], *node.args[i + 1 :]))
+                parts.append(sympy.Mul(inner, *node.args[:i], *node.args[i + 1 :], evaluate=tidy))
             elif node.is_Pow:
                 outer = sympy.log(node.base) * node if i else node.exp * node.base ** (node.exp - 1)
-                parts.append(outer * inner)
+                parts.append(sympy.Mul(outer, inner, evaluate=tidy))
             elif isinstance(node, sympy.Min | sympy.Max):
                 rivals = node.func(*node.args[:i], *node.args[i + 1 :], evaluate=False)
                 lead = rivals - argument if isinstance(node, sympy.Min) else argument - rivals
@@ -90,7 +93,7 @@ def _differential(node: sympy.Expr, known: dict[sympy.Expr, sympy.Expr]) -> symp
                 parts.append(sympy.sign(argument, evaluate=False) * inner)
             elif not isinstance(node, sympy.sign):
                 parts.append(node.fdiff(i + 1) * inner)
-        known[node] = sympy.Add(*parts)
+        known[node] = parts[0] if len(parts) == 1 else sympy.Add(*parts, evaluate=tidy)
     return known[node]
 
 
@@ -98,26 +101,31 @@ class Compiled:
     """An array of expressions as a function of groups of symbols, such as (state, parameters).
 
     Where an expression is undefined, the result is NaN. With `limits`, a single point is then tried
-    again with its zeros just above zero, which settles forms such as I**p*log(I).
+    again with its zeros just above zero, which settles forms such as I**p*log(I). For `gross_in`,
+    see `codegen.function`.
     """
 
     def __init__(
-        self, expressions: Any, *groups: Sequence[sympy.Symbol], limits: bool = False
+        self,
+        expressions: Any,
+        *groups: Sequence[sympy.Symbol],
+        limits: bool = False,
+        gross_in: Collection[sympy.Symbol] = (),
     ) -> None:
         table = np.array(expressions, dtype=object)
         self.shape, self._limits = table.shape, limits
-        self._groups = groups
+        self._groups, self._gross_in = groups, frozenset(gross_in)
         zero = sympy.S.Zero
         self._expressions = [f if f is zero else precise(sympy.sympify(f)) for f in table.flat]
         self._nonzero = [i for i, entry in enumerate(self._expressions) if entry is not zero]
 
     @cached_property
     def _scalar(self) -> Any:
-        return function(self._expressions, self._groups, SCALAR)
+        return function(self._expressions, self._groups, SCALAR, self._gross_in)
 
     @cached_property
     def _vector(self) -> Any:
-        return function(self._expressions, self._groups, VECTOR)
+        return function(self._expressions, self._groups, VECTOR, self._gross_in)
 
     def __call__(self, state: Any, *others: Sequence[float]) -> Array:
         """Evaluate at one point."""
@@ -247,8 +255,16 @@ class Tensor:
         expressions = list(field.expressions)
         for direction in directions:
             known = dict(zip(field.states, direction, strict=True))
-            expressions = [_differential(f, known) for f in expressions]
-        self._form = Compiled(expressions, field.states, field.parameters, *directions)
+            expressions = [_differential(f, known, tidy=False) for f in expressions]
+        groups = field.states, field.parameters, *directions
+        self._form = Compiled(expressions, *groups, limits=True)
+        varying = [x for group in (field.states, *directions) for x in group]
+        self._gross = Compiled(expressions, *groups, limits=True, gross_in=varying)
+
+    def with_size(self, state: Array, values: Sequence[float], *directions: Array) -> Array:
+        """Apply the derivative to real vectors. A second row has the size of its terms."""
+        lists = [direction.tolist() for direction in directions]
+        return np.array([f(state, values, *lists) for f in (self._form, self._gross)])
 
     def along(self, state: Any, values: Sequence[float], *directions: Any) -> Any:
         """Apply the derivative to directions, which may be complex or have further axes last."""

@@ -81,7 +81,7 @@ def test_a_text_summary_imports_nothing_that_draws():
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "sympy" in loaded
-    assert not {"matplotlib", "IPython", "jinja2", "scipy.integrate"} & set(loaded)
+    assert not {"matplotlib", "IPython", "jinja2", "scipy", "contourpy"} & set(loaded)
 
 
 def test_make_names_a_python_that_is_too_old(tmp_path):

@@ -4,8 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import scipy  # its parts load when first used
-from contourpy import contour_generator
 
 from ...errors import ComputationError, InputError, public
 from ...model import Model
@@ -173,6 +171,8 @@ class _Plane:
         return x, y, rates[..., 0], rates[..., 1]
 
     def nullclines(self, field: tuple[Array, Array, Array, Array], k: int) -> tuple[Line, ...]:
+        from contourpy import contour_generator  # like SciPy, imported only if needed
+
         lines = contour_generator(field[0], field[1], field[2 + k], line_type="Separate").lines(0)
         return tuple(self.path(np.asarray(line)) for line in lines)
 
@@ -193,10 +193,12 @@ class _Plane:
         def leaves(_: float, point: Array) -> float:
             return float(min(self.margin(point), (3 * max(*size, self.limit or 0) - point).min()))
 
+        from scipy.integrate import solve_ivp
+
         leaves.terminal = True  # type: ignore[attr-defined]
         halves = []
         for side in (-1, 1):
-            solution = scipy.integrate.solve_ivp(
+            solution = solve_ivp(
                 backwards,
                 (0, 400 / np.abs(eigenvalues).min()),
                 centre + side * direction,

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import scipy  # its parts load when first used
 
 from ...errors import ComputationError, InputError, public
 from ...model import Model
@@ -98,10 +97,12 @@ def simulate(
         raise InputError("The times do not increase. Give a positive end time, or rising times.")
     if not 1e-13 <= tolerance <= 1e-3:
         raise InputError(f"tolerance = {tolerance:g} is out of range. Use 1e-13 to 1e-3.")
+    from scipy.integrate import solve_ivp  # slow to import
+
     coordinates = _Coordinates(model, state, tolerance)
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "lsoda")
-        solution = scipy.integrate.solve_ivp(
+        solution = solve_ivp(
             coordinates.rates,
             (0, grid[-1] - grid[0]),
             coordinates.start,

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model import Model
 from ...model.field import Array
+from ..steady.disease_free import disease_free
 from ..steady.spectrum import among, uninfected
 from ..tolerances import DEGENERATE
 from .reproduction import invasion
@@ -14,21 +15,22 @@ from .reproduction import invasion
 class Centre:
     """The equations near the disease-free state, at the `value` of a parameter that gives R0 = 1.
 
-    Vectors hold the free compartments and then the parameter. `J` and `B` are the first and second
-    derivatives, and `v` and `w` the right and left null vectors of `J`. All but `J` and `B` need
-    zero to be a `simple` eigenvalue.
+    Vectors hold the free compartments and then the parameter. `J` is the first derivative of
+    `field` at `z`, and `v` and `w` are its right and left null vectors. These, `a` and `b` need
+    zero to be a `simple` eigenvalue, with finite second derivatives.
     """
 
     def __init__(self, model: Model, parameter: str, value: float) -> None:
         self.model = model = model.unchecked(parameter, value)
-        system, found = model.system, invasion(model)
+        system, states = model.system, disease_free(model)
+        found = (1.0, states[0]) if len(states) == 1 else invasion(model)
         assert found is not None
         self.state = found[1]
         self.field = system.reduced.extended(system.parameters.index(parameter))
         self.z = np.append(self.state[system.kept], value)
         full = self.field.jacobian(self.z, model.values)
-        self.J, self.B = full[:, :-1], self.field.second(self.z, model.values)
-        self.simple = bool(np.isfinite(self.B).all() and self._one_zero())
+        self.J = full[:, :-1]
+        self.simple = bool(np.isfinite(full).all() and self._one_zero())
         self.a, self.b, self.degenerate = math.nan, math.nan, True
         if not self.simple:
             return
@@ -45,42 +47,42 @@ class Centre:
         self.v = np.append(v, 0)
         #: How the disease-free state moves with the parameter.
         self.drift = self.solve(-full[:, -1], infected) + np.eye(len(self.v))[-1]
-        self.a = float(self.w @ (self.B @ self.v @ self.v))
-        self.b = float(self.w @ (self.B @ self.v @ self.drift))
-        sizes = np.abs(self.w) @ (np.abs(self.B) @ np.abs(self.v))
-        self.degenerate = bool(
-            abs(self.a) <= DEGENERATE * max(sizes @ np.abs(self.v), self._cancelled())
-            or abs(self.b) <= DEGENERATE * sizes @ np.abs(self.drift)
-        )
+        with np.errstate(invalid="ignore"):
+            (a, a_size), (b, b_size) = (
+                self._along(self.v, other) for other in (self.v, self.drift)
+            )
+        self.simple = math.isfinite(a_size + b_size)
+        if self.simple:
+            self.a, self.b = a, b
+            self.degenerate = abs(a) <= DEGENERATE * a_size or abs(b) <= DEGENERATE * b_size
+
+    def _along(self, first: Array, second: Array) -> tuple[float, float]:
+        """Return w . B(first, second), and the size of its terms before any cancel."""
+        value, size = self.field.second.with_size(self.z, self.model.values, first, second)
+        return float(self.w @ value), float(np.abs(self.w) @ size)
 
     def _one_zero(self) -> bool:
         """Say whether the infection has one zero eigenvalue, and the uninfected have none."""
         system, values = self.model.system, self.model.values
         jacobian = system.field.jacobian(self.state, values)
         infected = among(system, tuple(sorted(system.infected_indices)))
-        found = infected.spectra(self.state[None], values, jacobian[None])
-        return bool(
-            not found.clear[0]
-            and (found.judged == 0).sum() <= 1
-            and uninfected(system).at(self.state, values, jacobian).all()
-        )
-
-    def _cancelled(self) -> float:
-        """The size of the terms of `a` before any cancel within an equation."""
-        system = self.model.system
-        separate, adder = system.field.terms
-        v = np.abs(system.embedding @ self.v[:-1])
-        parts = np.abs(separate.second.along(self.state, self.model.values, v, v))
-        return float(np.abs(self.w) @ (adder @ parts)[system.kept])
+        small = infected.small(self.state, values, jacobian)
+        # Only among several small eigenvalues does it matter which are exactly zero.
+        one = small == 1 or small and (infected.at(self.state, values, jacobian) == 0).sum() <= 1
+        return bool(one and uninfected(system).at(self.state, values, jacobian).all())
 
     def solve(self, target: Array, pick: Array) -> Array:
         """Solve the singular system J y = target with pick . y = 0; the parameter's entry is 0."""
-        matrix = np.block([[self.J, self.v[:-1, None]], [pick, 0]])
+        matrix = _bordered(self.J, self.v[:-1], pick)
         return np.append(np.linalg.solve(matrix, np.append(target, 0))[:-1], 0)
 
 
 def _null(matrix: Array) -> Array:
     """The null vector of the infected block. It has one sign, so its sum can be set to 1."""
-    ones = np.ones((len(matrix), 1))
-    bordered = np.block([[matrix, ones], [ones.T, 0]])
-    return np.linalg.solve(bordered, np.eye(len(bordered))[-1])[:-1]
+    return np.linalg.solve(_bordered(matrix, 1, 1), np.eye(len(matrix) + 1)[-1])[:-1]
+
+
+def _bordered(matrix: Array, column: Array | float, row: Array | float) -> Array:
+    larger = np.zeros((len(matrix) + 1,) * 2)
+    larger[:-1, :-1], larger[:-1, -1], larger[-1, :-1] = matrix, column, row
+    return larger

@@ -55,7 +55,7 @@ def expansion(model: Model, parameter: str, compartment: str | None = None) -> E
         )
     # Match powers of the amplitude in f(z1 c + z2 c^2 + ...) = 0, where z = (state, parameter).
     v = centre.v / (pick @ centre.v[:-1])
-    B, w, d = centre.B, centre.w, centre.drift
+    B, w, d = centre.field.second(centre.z, values), centre.w, centre.drift
     z1 = v - (w @ (B @ v @ v)) / (2 * w @ (B @ v @ d)) * d
     z2 = centre.solve(-B @ z1 @ z1 / 2, pick)
     cubic = centre.field.third.along(centre.z, values, z1, z1, z1)

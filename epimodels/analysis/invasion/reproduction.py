@@ -9,9 +9,10 @@ import sympy
 
 from ...errors import ComputationError, InputError, public
 from ...model import Model
-from ...model.field import Array
+from ...model.field import Array, Compiled
 from ...model.names import resolve
 from ...model.printing import to_latex
+from ...model.system import System, per_system
 from ...model.tables import digits, markdown_table, maths
 from ..preparation import prepared
 from ..scalar import root_between
@@ -141,7 +142,8 @@ def elasticity(function: Callable[[float], float], at: float, value: float) -> f
     """Return the elasticity of a reproduction number that has `value` at a parameter `at`."""
     if not at or not 0 < value < math.inf:
         return 0.0
-    return round(derivatives(function, at, SLOPE_STEP)[0] * at / value, _DECIMALS) + 0.0
+    slope = derivatives(lambda p: value if p == at else function(p), at, SLOPE_STEP)[0]
+    return round(slope * at / value, _DECIMALS) + 0.0
 
 
 def derivatives(function: Callable[[float], float], at: float, step: float) -> tuple[float, float]:
@@ -201,23 +203,30 @@ def _before_undefined(
 
 def matrices(model: Model, state: Array) -> tuple[Array, Array]:
     """Return F and V at a state without infection."""
-    infected, values = model.system.is_infected, model.values
-    F = new_infections(model.system).jacobian(state, values)[:, infected]
-    J = model.system.field.jacobian(state, values)[np.ix_(infected, infected)]
-    if not np.isfinite([F, J]).all():
+    F, J = both = _slopes(model.system)(state, model.values)
+    if not np.isfinite(both).all():
         raise ComputationError(
             "The rates have no finite slope at the disease-free state, so R0 is undefined. "
             "Look for a power of an infected compartment below 1."
         )
-    if F.min() < -ROUNDING * np.abs(F).max():
+    if (least := F.min()) < 0 and least < -ROUNDING * np.abs(F).max():
         raise InputError(
             "New infections are negative at the disease-free state. Check that no share exceeds "
             f"1. {ask_for_infections(model.system)}"
         )
     V = F - J
     if (np.abs(F) > _SWAMPED * np.abs(V.diagonal())).any():
-        V = transitions(model.system).jacobian(state, values)[:, infected]
+        V = transitions(model.system).jacobian(state, model.values)[:, model.system.is_infected]
     return F, V
+
+
+@per_system
+def _slopes(system: System) -> Compiled:
+    """F, and the Jacobian among the infected."""
+    infected = sorted(system.infected_indices)
+    tables = new_infections(system).jacobian_expressions, system.field.jacobian_expressions
+    rows = tables[0], [tables[1][i] for i in infected]
+    return system.compile([[[row[j] for j in infected] for row in table] for table in rows])
 
 
 def radius(F: Array, V: Array) -> float:

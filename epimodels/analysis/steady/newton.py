@@ -67,7 +67,7 @@ def damped_newton(
     `values` gives the parameters of any chosen rows: a number or an array for each parameter.
     """
     states, rows = starts.copy(), np.arange(len(starts))
-    size = np.count_nonzero(support)
+    size = int(support.sum())
     solved = [(states[:0], rows[:0], np.empty((0, size + len(system.totals), size)))]
     constants = products(system).constants(values(rows), len(rows))
     with np.errstate(all="ignore"):
@@ -78,9 +78,8 @@ def damped_newton(
             error = np.abs(residual).max(axis=1)
             usable = np.isfinite(slopes).all(axis=(1, 2)) & (error < _ONE_SIDED)
             if not usable.all():
-                states, rows, error, slopes, residual = (
-                    each[usable] for each in (states, rows, error, slopes, residual)
-                )
+                states, rows, error = states[usable], rows[usable], error[usable]
+                residual, slopes = residual[usable], slopes[usable]
             step = _least_squares(slopes, -residual)
             length = np.abs(step).max(axis=1)
             states[:, support] *= np.exp(step / np.maximum(1, length / _LONGEST_STEP)[:, None])

@@ -62,6 +62,13 @@ class Products:
         with np.errstate(all="ignore"):
             return self.terms(self.factors(states, values, self.constants(values, len(states))))
 
+    def each_at_its_own(self, states: Array, values: Sequence[float]) -> Array:
+        """Return the terms where each equation has its own state: (trial, equation, state)."""
+        flat = states.reshape(-1, self._size)
+        with np.errstate(all="ignore"):
+            factors = self.factors(flat, values, self.constants(values, len(flat)))
+            return factors.reshape(*states.shape[:2], -1)[:, self.rows, self._table].prod(axis=1)
+
     def log_slopes(self, factors: Array, values: Sequence[Any], weights: Array) -> Array:
         """Return each equation's sum of `weights` times d log(term) / d log(compartment).
 
@@ -69,8 +76,8 @@ class Products:
         """
         count, size, moving = len(factors), self._size, self._moving
         slots = self._slot[:, None] + size * moving * np.arange(count)
-        sums = np.bincount(slots.ravel(), weights.T[self._user].ravel(), count * size * moving)
-        sums = sums.reshape(count, size, moving)
+        flat = np.bincount(slots.ravel(), weights.T[self._user].ravel(), count * size * moving)
+        sums: Array = flat.reshape(count, size, moving)
         if moving == size:
             return sums
         states, compound = factors[:, None, :size], factors[:, size:moving, None]

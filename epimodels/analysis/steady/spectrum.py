@@ -90,8 +90,7 @@ class Block:
         else:
             sizes = finite(self._function.many(states.T, values))
         computed = eigenvalues(matrices).astype(complex)
-        fastest = (np.abs(sizes) @ self._diagonal).max(axis=1, initial=0, keepdims=True)
-        clear = (np.abs(computed.real) > CLEAR * fastest).all(axis=1)
+        clear = self._clear(computed, sizes).all(axis=1)
         judged = computed.copy()
         if not clear.all():
             close = np.flatnonzero(~clear)
@@ -103,6 +102,15 @@ class Block:
                 judged[where], computed[where] = _closely(square, parts.within(block))
         judged.imag[np.abs(judged.imag) < _REAL * np.abs(judged)] = 0
         return Spectra(judged, computed, clear)
+
+    def small(self, state: Array, values: Sequence[float], jacobian: Array) -> int:
+        """Count the real parts at one state that are small beside the fastest rate."""
+        sizes = finite(self._function(state, values))
+        return int((~self._clear(eigenvalues(self.of(jacobian)), sizes)).sum())
+
+    def _clear(self, computed: np.ndarray, sizes: Array) -> Mask:
+        fastest = (np.abs(sizes) @ self._diagonal).max(axis=-1, initial=0, keepdims=True)
+        return np.abs(computed.real) > CLEAR * fastest
 
     def at(self, state: Array, values: Sequence[float], jacobian: Array) -> np.ndarray:
         """Return the judged eigenvalues at one state."""

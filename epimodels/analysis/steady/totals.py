@@ -107,13 +107,12 @@ def ask_for_sizes(model: Model, groups: Collection[tuple[str, ...]]) -> str:
 
 def can_go_negative(model: Model) -> np.ndarray:
     """Mark the compartments that can still fall when they are empty."""
-    size, field = len(model.compartments), model.system.field
+    size = len(model.compartments)
     corners = 10.0 ** np.random.default_rng(0).choice([-9, -3, 0, 3, 9], (40, size))
     states = np.vstack([probes(size), corners])[:, None, :] * (1 - np.eye(size))
     if model.system.totals:
         with np.errstate(all="ignore"):
             states = on_totals(model, states)
-    separate, adder = field.terms
-    parts = np.nan_to_num(separate.rhs.many(np.moveaxis(states, -1, 0), model.values))
-    rates, sizes = np.einsum("pit,it->pi", parts, adder), np.einsum("pit,it->pi", abs(parts), adder)
-    return (rates < -ROUNDING * sizes).any(axis=0)
+    parts = np.nan_to_num(products(model.system).each_at_its_own(states, model.values))
+    adder = model.system.field.terms.adder
+    return (parts @ adder.T < -ROUNDING * (np.abs(parts) @ adder.T)).any(axis=0)
