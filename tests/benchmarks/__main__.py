@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import book, sweeps, w1
+from tests.benchmarks import book, cold, sweeps, w1
 
 
 def sweep_rows():
@@ -14,7 +14,13 @@ def sweep_rows():
     yield "1000 × 1000 sweep, peak memory in GB", scale["megabytes"] / 1000, "≤", 1, "with its CSV"
 
 
-PARTS = {"w1": w1.rows, "sweeps": sweep_rows, "book": book.build_rows, "shares": book.share_rows}
+PARTS = {
+    "cold": cold.rows,
+    "w1": w1.rows,
+    "sweeps": sweep_rows,
+    "book": book.build_rows,
+    "shares": book.share_rows,
+}
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"Unknown part {unknown.pop()}. Choose from {', '.join(PARTS)}.")

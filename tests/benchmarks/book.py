@@ -1,5 +1,6 @@
 """How long the book takes to build, and where the chapters' time goes."""
 
+import compileall
 import contextlib
 import io
 import json
@@ -10,8 +11,11 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from pathlib import Path
 
 from tests.benchmarks.w1 import seconds
+
+ROOT, FIRST_RELEASE = Path(__file__).parents[2], "9b812e8"
 
 
 def build_rows():
@@ -19,22 +23,15 @@ def build_rows():
         yield "The book on two cores", None, "", None, "needs Linux and two cores"
         return
 
-    def build(folder, count):
-        command = [
-            sys.executable,
-            "-m",
-            "epimodels",
-            "build",
-            "--out",
-            folder,
-            "--jobs",
-            str(count),
-        ]
+    def build(folder, count, source=ROOT):
+        command = [sys.executable, "-m", "epimodels", "build", "--out", folder, "--jobs"]
         return seconds(
             lambda: subprocess.run(
-                command,
+                [*command, str(count)],
                 check=True,
                 capture_output=True,
+                cwd=source,
+                env=os.environ | {"PYTHONPATH": str(source)},
                 preexec_fn=lambda: os.sched_setaffinity(0, cores[:count]),
             )
         )
@@ -43,6 +40,18 @@ def build_rows():
         one, two, again = build(first, 1), build(second, 2), build(second, 2)
     yield "The book, two cores over one", two / one, "≤", 0.65, f"{two:.0f} s against {one:.0f} s"
     yield "The book, unchanged rebuild over full", again / two, "≤", 0.2, f"{again:.1f} s"
+
+    title = f"The book on two cores, over commit {FIRST_RELEASE}"
+    with tempfile.TemporaryDirectory() as source, tempfile.TemporaryDirectory() as out:
+        try:
+            files = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
+            subprocess.run(["tar", "-x", "-C", source], input=files, check=True)
+            compileall.compile_dir(source, quiet=1)
+            before = build(out, 2, source)
+        except subprocess.CalledProcessError:
+            yield title, None, "", None, "needs the git history, and Python 3.11 for that commit"
+        else:
+            yield title, two / before, "≤", 1, f"{two:.0f} s against {before:.0f} s"
 
 
 def share_rows():

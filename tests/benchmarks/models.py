@@ -1,9 +1,14 @@
 """The models whose cold analysis is timed, as the keys of model files."""
 
+
+def values(text):
+    return dict(pair.split("=") for pair in text.split())
+
+
 FOUR = {
     "compartments": ["S", "E", "I", "R"],
     "infected": ["E", "I"],
-    "parameters": dict(Lambda=20, beta=11, p=0.4, k=0.005, r=2, d=0.1, mu=0.016, sigma=0.9),
+    "parameters": values("Lambda=20 beta=11 p=0.4 k=0.005 r=2 d=0.1 mu=0.016 sigma=0.9"),
     "definitions": {"N": "S + E + I + R", "L": "beta*I/N"},
     "equations": {
         "S": "Lambda - L*S - mu*S",
@@ -17,10 +22,10 @@ FOUR = {
 STRAINS = {
     "compartments": ["S", "V", "E1", "I1", "R1", "E2", "I2", "R2", "J1", "J2", "R"],
     "infected": ["E1", "I1", "E2", "I2", "J1", "J2"],
-    "parameters": dict(
-        Lambda=10, mu=0.01, beta1=0.9, beta2=0.7, phi=0.05, omega=0.02, s1=0.2, s2=0.5, c=0.6
-    )
-    | dict(k1=0.3, k2=0.25, g1=0.2, g2=0.18, d=0.004),
+    "parameters": values(
+        "Lambda=10 mu=0.01 beta1=0.9 beta2=0.7 phi=0.05 omega=0.02 s1=0.2 s2=0.5 "
+        "c=0.6 k1=0.3 k2=0.25 g1=0.2 g2=0.18 d=0.004"
+    ),
     "definitions": {
         "N": "S + V + E1 + I1 + R1 + E2 + I2 + R2 + J1 + J2 + R",
         "L1": "beta1*(I1 + J1)/N",
@@ -45,10 +50,10 @@ STRAINS = {
 COINFECTION = {
     "compartments": ["S", "Em", "Im", "Rm", "Ih", "Ah", "Emh", "Imh", "Amh", "Sv", "Ev", "Iv"],
     "infected": ["Em", "Im", "Ih", "Ah", "Emh", "Imh", "Amh", "Ev", "Iv"],
-    "parameters": dict(
-        Lambda=0.05, mu=4e-5, Lv=600, muv=0.14, bm=0.2, bv=0.3, bh=0.0007, eta=1.4, q=1.5
-    )
-    | dict(g=0.08, gv=0.1, r=0.01, w=0.005, k=0.0005, dm=0.0003, dh=0.0009),
+    "parameters": values(
+        "Lambda=0.05 mu=4e-5 Lv=600 muv=0.14 bm=0.2 bv=0.3 bh=0.0007 eta=1.4 "
+        "q=1.5 g=0.08 gv=0.1 r=0.01 w=0.005 k=0.0005 dm=0.0003 dh=0.0009"
+    ),
     "definitions": {
         "N": "S + Em + Im + Rm + Ih + Ah + Emh + Imh + Amh",
         "Lm": "bm*Iv/N",
@@ -91,7 +96,7 @@ def groups(count):
     return {
         "compartments": list(equations),
         "infected": [name for name in equations if name[0] in "EI"],
-        "parameters": dict(beta=0.25, k=0.25, gamma=0.12, w=0.008, mu=0.0005),
+        "parameters": values("beta=0.25 k=0.25 gamma=0.12 w=0.008 mu=0.0005"),
         "definitions": {f"L{i}": f"beta*({sums[i]})" for i in ids},
         "equations": equations,
     }

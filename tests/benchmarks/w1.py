@@ -88,6 +88,6 @@ def rows():
         ]
     warm, theirs = map(median, zip(*pairs, strict=True))
     times = f"{1e3 * warm:.1f} ms against {1e3 * theirs:.1f} ms"
-    yield "W1 warm, time over AUTO-07p's compiled run", warm / theirs, "≤", 2, times
+    yield "W1 warm, time over AUTO-07p's compiled run", warm / theirs, "≤", 1, times
     times = f"{started:.2f} s against {compiled:.2f} s"
     yield "W1 cold, time over AUTO-07p with compilation", started / compiled, "", None, times
