@@ -11,7 +11,7 @@ import epimodels as em
 
 PACKAGE = Path(em.__file__).parent
 LAYERS = {"model": 1, "analysis": 2, "age": 2, "systems": 2, "plots": 3, "report": 4}
-LAYERS |= {"publish": 5, "cli": 6, "errors": 0, "replacing": 0}
+LAYERS |= {"publish": 5, "cli": 6, "errors": 0, "replacing": 0, "progress": 0}
 
 
 def imported(path):

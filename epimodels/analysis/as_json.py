@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from .analyse import Analysis
 
 
-def to_json(analysis: Analysis) -> str:
-    """Return the results as JSON, in which a number that is not finite is null."""
+def to_json(analysis: Analysis, finished: bool = True) -> str:
+    """Return the results as JSON, with null for an infinite number or an unfinished conclusion."""
     generation, found, diagram = analysis.next_generation, analysis.equilibria, analysis.diagram
     formula = generation and generation.formula
     data: dict[str, Any] = {
@@ -46,7 +46,8 @@ def to_json(analysis: Analysis) -> str:
             {"kind": c.kind, "values": c.values, "points": [asdict(p) for p in c.points]}
             for c in analysis.plane.curves
         ]
-    data |= {key: getattr(analysis, key) for key in ("conclusion", "warnings", "failures")}
+    data["conclusion"] = analysis.conclusion if finished else None
+    data |= {"warnings": analysis.warnings, "failures": analysis.failures}
     text = json.dumps(
         data, default=lambda v: [v.real, v.imag] if isinstance(v, complex) else v.tolist()
     )

@@ -3,7 +3,7 @@
 import gc
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -112,65 +112,12 @@ def run(chapter: str, pairs: tuple[tuple[str, str], ...], file: Path | None, out
 @click.option("--show", metavar="EXPRESSION", help="The vertical axis of the report's diagram.")
 @click.option("--json", "as_json", is_flag=True, help="Print the data in place of the summary.")
 @click.option("-o", "--output", type=Path, metavar="report.html", help="Also write a report.")
-def analyse(
-    model: str,
-    infected: str | None,
-    pairs: tuple[tuple[str, str], ...],
-    vary: tuple[tuple[str, Any, Any], ...],
-    cycles: bool,
-    show: str | None,
-    as_json: bool,
-    output: Path | None,
-) -> None:
+def analyse(model: str, **options: Any) -> None:
     """Analyse a model file or a built-in model."""
     with _importing():
-        from .. import analyse, load
-        from ..replacing import replacing
-        from ..report.terminal import summary
+        from .analysis_output import print_analysis
 
-    if output and output.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"The report is a web page. End the name {output} in .html.")
-    windows = {name: ends for name, *ends in vary}
-    if len(windows) < len(vary):
-        raise InputError("--vary names a parameter twice. Give each one once.")
-    with replacing(output) if output else nullcontext() as scratch:
-        system = load(model, infected).with_parameters(dict(pairs))
-        if show is not None:
-            _check_shown(system, show, drawn=output is not None)
-        try:
-            analysis = analyse(system, windows, cycles=cycles)
-        except InputError as error:
-            raise InputError(f"{model}: {error}") from None
-        for warning in analysis.warnings:
-            click.echo(f"Warning: {warning}", err=True)
-        click.echo(analysis.to_json() if as_json else summary(analysis))
-        if scratch:
-            from ..report.page import report
-
-            scratch.write_text(report(analysis, show), encoding="utf-8")
-    if analysis.failures:
-        raise ComputationError(" ".join(analysis.failures))
-
-
-def _check_shown(model: Any, show: str, drawn: bool) -> None:
-    from ..analysis.preparation import prepared
-    from ..model.definition import read_formula
-
-    try:
-        formula = read_formula(model.system, show)
-    except InputError as error:
-        raise InputError(f"--show: {error}") from None
-    counters = set(model.compartments) - {
-        *(ready := prepared(model)).compartments,
-        *ready.parameters,
-    }
-    if used := sorted(counters & {name.name for name in formula.free_symbols}):
-        raise InputError(
-            f"--show: {used[0]} only counts events, so it has no steady level. Show the rate at "
-            "which it grows, or another compartment."
-        )
-    if not drawn:
-        click.echo("Warning: --show only affects the report. Add -o report.html.", err=True)
+    print_analysis(model, **options)
 
 
 @main.command()

@@ -44,7 +44,11 @@ def run_notebook(
         )
         with bar:
             failure = _follow(command, _environment(Path(folder)), bar)
-        return nbformat.read(output, 4) if output.exists() else nbformat.v4.new_notebook(), failure
+        result = nbformat.read(output, 4) if output.exists() else nbformat.v4.new_notebook()
+    for cell in result.cells:
+        if "outputs" in cell:  # a line of progress leaves an empty one behind
+            cell.outputs = [each for each in cell.outputs if each.get("data") != {"text/plain": ""}]
+    return result, failure
 
 
 def _literal(path: Path) -> str:

@@ -1,7 +1,7 @@
 """An analysis as text for a terminal."""
 
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ..analysis.analyse import Analysis
 from ..analysis.clear import Range
@@ -18,17 +18,32 @@ _LONGEST_FORMULA = 400
 
 def summary(analysis: Analysis) -> str:
     """Return the main results, ending with the conclusion."""
+    return "\n\n".join([*sections(analysis), closing(analysis)])
+
+
+def closing(analysis: Analysis) -> str:
+    """Return the conclusion."""
+    return textwrap.fill(analysis.conclusion, 88)
+
+
+def sections(analysis: Analysis) -> Iterator[str]:
+    """Yield the results in the order in which they are computed, so that more only adds to them."""
     model, generation, crossing = analysis.model, analysis.next_generation, analysis.threshold
     name = "".join(letter for letter in model.name if letter.isprintable())
-    parts = [f"{name}\n{_wrap(_pairs(model.parameters))}"]
+    yield f"{name}\n{_wrap(_pairs(model.parameters))}"
     if generation is not None:
-        parts.append(_reproduction(analysis, generation))
+        yield _reproduction(analysis, generation)
+    found = analysis.equilibria
+    title = (
+        "Equilibria, complete by elimination" if found.complete else "Equilibria, perhaps not all"
+    )
+    yield _states(title, [([e.kind, WORDS[e.stable], e.type], e.state) for e in found])
     if analysis.strains:
         rows = [
             [" + ".join(s.infected), f"R0 = {digits(s.r0)}, invasion number {digits(s.invasion)}"]
             for s in analysis.strains
         ]
-        parts.append(_table("Strains", rows))
+        yield _table("Strains", rows)
     if (course := analysis.outbreak) is not None:
         table = _table(
             "Outbreak from the initial state",
@@ -39,21 +54,9 @@ def summary(analysis: Analysis) -> str:
                 ["final state", "" if course.final else None],
             ],
         )
-        parts.append(f"{table.rstrip()}\n{_wrap(_pairs(course.final or {}), ' ' * 6)}".rstrip())
-    found = analysis.equilibria
-    title = (
-        "Equilibria, complete by elimination" if found.complete else "Equilibria, perhaps not all"
-    )
-    parts.append(_states(title, [([e.kind, WORDS[e.stable], e.type], e.state) for e in found]))
+        yield f"{table.rstrip()}\n{_wrap(_pairs(course.final or {}), ' ' * 6)}".rstrip()
     if crossing is not None and not analysis.transient:
-        parts.append(_threshold(analysis, crossing))
-    if analysis.clear is not None and not analysis.transient:
-        lines = [f"  {span(each)}" for each in analysis.clear] or ["  none"]
-        parts.append(
-            "\n".join([f"Ranges of {analysis.parameter} without an endemic state", *lines])
-        )
-    if analysis.formulas and (text := _formulas(analysis.formulas)):
-        parts.append(text)
+        yield _threshold(analysis, crossing)
     if (diagram := analysis.diagram) is not None and not analysis.transient:
         low, high = map(digits, diagram.window)
         title = f"Special points for {diagram.parameter} from {low} to {high}"
@@ -62,9 +65,12 @@ def summary(analysis: Analysis) -> str:
             + ([f"{p.criticality}, period {digits(p.period)}"] if p.period else [])
             for p in diagram.points
         ]
-        parts.append(
-            _states(title, list(zip(labels, (p.state for p in diagram.points), strict=True)))
-        )
+        yield _states(title, list(zip(labels, (p.state for p in diagram.points), strict=True)))
+    if analysis.clear is not None and not analysis.transient:
+        lines = [f"  {span(each)}" for each in analysis.clear] or ["  none"]
+        yield "\n".join([f"Ranges of {analysis.parameter} without an endemic state", *lines])
+    if analysis.formulas and (text := _formulas(analysis.formulas)):
+        yield text
     if analysis.cycles is not None:
         ranges = [
             (
@@ -73,13 +79,10 @@ def summary(analysis: Analysis) -> str:
             )
             for c in analysis.cycles
         ]
-        parts.append(_states("Cycles", ranges))
+        yield _states("Cycles", ranges)
     if (plane := analysis.plane) is not None:
         curves = [["curves", [curve.kind for curve in plane.curves]]]
-        parts.append(
-            _table("Two parameters", curves + [[p.kind, _pairs(p.values)] for p in plane.points])
-        )
-    return "\n\n".join([*parts, textwrap.fill(analysis.conclusion, 88)])
+        yield _table("Two parameters", curves + [[p.kind, _pairs(p.values)] for p in plane.points])
 
 
 def _reproduction(analysis: Analysis, generation: NextGeneration) -> str:

@@ -71,7 +71,7 @@ def test_a_solver_that_fails_gives_exit_code_1_after_the_other_results(monkeypat
     def fail(*_):
         raise ComputationError("The step vanished.")
 
-    monkeypatch.setattr("epimodels.analysis.analyse.branches", fail)
+    monkeypatch.setattr("epimodels.analysis.steps.branches", fail)
     result = epimodels("analyse", EXAMPLE, "--json")
     assert result.exit_code == 1 and "The step vanished." in result.stderr
     data = json.loads(result.stdout)
