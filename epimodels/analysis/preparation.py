@@ -20,7 +20,7 @@ import sympy
 
 from ..errors import InputError
 from ..model import Model
-from ..model.definition import read_system
+from ..model.definition import keys_of, read_system
 from ..model.expansion import add, formula
 from ..model.expressions import symbol
 from ..model.model import with_system
@@ -63,8 +63,8 @@ def _on(model: Model, system: System) -> Model:
 
 
 def _redefined(system: System, **changes: Any) -> System:
-    values = {"parameters": dict(system.defaults), "bounds": dict(system.bounds)}
-    return read_system({**system.keys, **values, **changes})
+    values = changes.pop("parameters", system.defaults)
+    return read_system(keys_of(system, values) | changes)
 
 
 def _only(system: System, kept: list[str], **changes: Any) -> System:
@@ -81,7 +81,9 @@ def _only(system: System, kept: list[str], **changes: Any) -> System:
     def text(formula: sympy.Expr) -> str:
         return to_text(formula.xreplace(dict.fromkeys(map(symbol, gone), sympy.S.One)))
 
-    changes["definitions"] = {name: text(f) for name, f in system.definitions.items()}
+    changes["definitions"] = {
+        name: text(f) for name, f in system.definitions.items() if name not in system.derived
+    }
     if system.given_flows is None:
         changes["equations"] = {name: text(system.equations[name]) for name in kept}
     else:

@@ -12,9 +12,10 @@ import sympy
 
 from ..errors import InputError
 from .entries import MAX_ENTRIES, at, keyed, mapping, read_values
-from .expressions import mentioned, number, parse, symbol
+from .expressions import MAX_LENGTH, mentioned, number, parse, symbol
 from .flows import Flow
 from .names import NAME, check_name, resolve, spell, tidy
+from .printing import to_text
 from .system import System
 
 KEYS = (  # noqa: SIM905
@@ -43,14 +44,25 @@ def read_system(keys: Mapping[str, Any]) -> System:
             for name in _names(keys["infected"], "infected")
         ]
     taken = {spell(name): "a compartment" for name in compartments}
-    parameters = _declare(keys["parameters"], "parameters", "a parameter", taken)
-    formulas = _declare(keys["definitions"], "definitions", "a definition", taken)
+    entries = _declare(keys["parameters"], "parameters", "a parameter", taken)
+    derived = {name: text for name, text in entries.items() if _is_formula(text)}
+    parameters = {name: value for name, value in entries.items() if name not in derived}
+    formulas = derived | _declare(keys["definitions"], "definitions", "a definition", taken)
+    places = {name: ("parameters" if name in derived else "definitions", name) for name in formulas}
     plain = {name: symbol(name) for name in [*compartments, *parameters, *formulas]}
     meanings = dict(plain)
-    order = _in_order(formulas)
+    order = _in_order(formulas, places)
     for name in order:
-        with at("definitions", name):
+        with at(*places[name]):
             meanings[name] = parse(formulas[name], meanings)
+            varying = [c for c in compartments if name in derived and meanings[name].has(plain[c])]
+            if varying:
+                raise InputError(
+                    f"It depends on the compartment {varying[0]}, so it is no parameter. Move it "
+                    "to 'definitions'."
+                )
+    definitions = {name: parse(text, plain) for name, text in formulas.items()}
+    bounds = _bounds(keys["bounds"], entries)
 
     def read(text: object) -> sympy.Expr:
         parse(text, meanings)  # the limits on size apply with the definitions written out
@@ -72,7 +84,8 @@ def read_system(keys: Mapping[str, Any]) -> System:
         compartments=tuple(compartments),
         infected=tuple(name for name in compartments if name in infected),
         parameters=tuple(parameters),
-        definitions=MappingProxyType({name: parse(text, plain) for name, text in formulas.items()}),
+        definitions=MappingProxyType(definitions),
+        derived=MappingProxyType({name: definitions[name] for name in derived}),
         meanings=MappingProxyType({plain[name]: meanings[name] for name in order}),
         given_flows=flows,
         given_equations=MappingProxyType(equations),
@@ -80,18 +93,35 @@ def read_system(keys: Mapping[str, Any]) -> System:
             _formulas(keys["new_infections"], "new_infections", infected, read)
         ),
         totals=MappingProxyType(_totals(keys["total"], compartments, meanings)),
-        bounds=MappingProxyType(_bounds(keys["bounds"], parameters)),
-        defaults=MappingProxyType(
-            read_values(keys["parameters"], parameters, "parameter", "parameters")
-        ),
+        bounds=MappingProxyType({name: bounds[name] for name in parameters}),
+        derived_bounds=MappingProxyType({name: bounds[name] for name in derived}),
+        defaults=MappingProxyType(read_values(parameters, parameters, "parameter", "parameters")),
         keys=MappingProxyType({key: copy.deepcopy(keys[key]) for key in _STRUCTURE}),
     )
+
+
+def keys_of(system: System, values: Mapping[str, float]) -> dict[str, Any]:
+    """Return the keys that define a system with these values. A derived parameter may have one."""
+    formulas = {name: to_text(f) for name, f in system.derived.items() if name not in values}
+    bounds = {**system.bounds, **system.derived_bounds}
+    return {**system.keys, "parameters": {**values, **formulas}, "bounds": bounds}
 
 
 def read_formula(system: System, text: str) -> sympy.Expr:
     """Parse a formula in the compartments, parameters and definitions, which keep their names."""
     names = (*system.compartments, *system.parameters, *system.definitions)
     return parse(text, {name: symbol(name) for name in names})
+
+
+def _is_formula(value: object) -> bool:
+    """Say whether a parameter is given in terms of others."""
+    if not isinstance(value, str):
+        return False
+    try:
+        number(value)
+    except InputError:
+        return bool(mentioned(value[:MAX_LENGTH]))
+    return False
 
 
 def _bounds(entries: object, parameters: Collection[str]) -> dict[str, tuple[float, float]]:
@@ -141,22 +171,22 @@ def _declare(entries: object, key: str, role: str, taken: dict[str, str]) -> dic
     return declared
 
 
-def _in_order(formulas: Mapping[str, Any]) -> list[str]:
+def _in_order(formulas: Mapping[str, Any], places: Mapping[str, tuple[str, str]]) -> list[str]:
     """Order definitions so that each comes after those it uses."""
     spelt = {spell(name): name for name in formulas}
     uses = {}
     for name, text in formulas.items():
-        with at("definitions", name):
+        with at(*places[name]):
             found = mentioned(text) if isinstance(text, str) else set()
         uses[name] = sorted(spelt[other] for other in found if other in spelt)
     try:
         return list(TopologicalSorter(uses).static_order())
     except CycleError as error:
         circle = error.args[1][::-1]
-        with at("definitions", circle[0]):
+        with at(*places[circle[0]]):
             raise InputError(
                 f"The definition is circular: {' uses '.join(circle)}. "
-                "Write one of them in terms of compartments and parameters."
+                "Give one of them a number, or a formula that does not use the others."
             ) from None
 
 

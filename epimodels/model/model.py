@@ -1,5 +1,6 @@
 """The `Model`: a system of equations together with values for its parameters."""
 
+import math
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
@@ -7,12 +8,12 @@ from typing import Any
 import sympy
 
 from ..errors import InputError
-from .definition import read_system
+from .definition import keys_of, read_system
 from .entries import at, read_values
 from .expressions import symbol
 from .field import Array
 from .flows import Flow
-from .printing import name_to_latex, to_latex
+from .printing import name_to_latex, to_latex, to_text
 from .system import State, System
 
 Value = float | str
@@ -29,7 +30,8 @@ class Model:
     compartments, infected
         The names of all state variables, and of those that carry infection.
     parameters
-        A value for each parameter: a number, or text such as ``"1/52"``.
+        A value for each parameter: a number, or text such as ``"1/52"``. One that is a formula in
+        the others, such as ``"1/D"``, follows them.
     flows
         Mappings with the keys ``from``, ``to`` and ``rate``. An inflow has no ``from`` and an
         outflow no ``to``.
@@ -100,14 +102,29 @@ class Model:
                         f"{name} = {value:g} is outside its bounds, {low:g} to {high:g}. "
                         "Change the value, or widen 'bounds' in the model."
                     )
-        return tuple(values[name] for name in self.system.parameters)
+        ordered = tuple(values[name] for name in self.system.parameters)
+        for name, value in self._with_values(ordered).derived.items():
+            low, high = self.system.derived_bounds[name]
+            if not (math.isfinite(value) and low <= value <= high):
+                uses = sorted(map(str, self.system.meanings[symbol(name)].free_symbols))
+                where = ", ".join(f"{other} = {values[other]:g}" for other in uses)
+                stated = f"{name} = {to_text(self.system.derived[name])}"
+                with at("parameters", name):
+                    raise InputError(
+                        f"{stated} is {value:g} at {where or 'any values'}, which is outside its "
+                        f"bounds, {low:g} to {high:g}. Change a value, or widen 'bounds' in the "
+                        "model."
+                        if math.isfinite(value)
+                        else f"{stated} is not finite at {where}. Change a value."
+                    )
+        return ordered
 
     def _with_values(self, values: tuple[float, ...]) -> "Model":
         changed = object.__new__(Model)
         vars(changed).update(vars(self), _values=values)
         return changed
 
-    # The next three are what the analysis works with. They are left out of the public reference.
+    # The next four are what the analysis works with. They are left out of the public reference.
 
     @property
     def system(self) -> System:
@@ -124,6 +141,15 @@ class Model:
         :meta private:
         """
         return self._values
+
+    @property
+    def derived(self) -> dict[str, float]:
+        """The value of each parameter that follows others.
+
+        :meta private:
+        """
+        values = self.system.derived_values(self.values).tolist() if self.system.derived else ()
+        return dict(zip(self.system.derived, values, strict=True))
 
     def unchecked(self, name: str, value: float) -> "Model":
         """Return a copy with one other value, which a solver may take past its bounds.
@@ -174,10 +200,14 @@ class Model:
         """Return a copy with other values, as in ``model.with_parameters(beta=0.3)``.
 
         A name that Python reserves goes in a mapping: ``with_parameters({"lambda": 2})``.
+        A parameter that was a formula in others keeps the value that it is given here.
         """
         given = {**(values or {}), **more}
-        changes = read_values(given, self.system.parameters, "parameter", "parameters")
-        return self._with_values(self._within_bounds({**self.parameters, **changes}))
+        known = (*self.system.parameters, *self.system.derived)
+        changed = {**self.parameters, **read_values(given, known, "parameter", "parameters")}
+        if len(changed) > len(self.values):
+            return redefined(self, **keys_of(self.system, changed))
+        return self._with_values(self._within_bounds(changed))
 
     def rhs(self, state: State) -> Array:
         """Return the rates of change at `state`, in the order of `compartments`."""
@@ -234,10 +264,8 @@ def with_system(model: Model, system: System, initial: Mapping[str, float] | Non
 
 def _keys(model: Model) -> dict[str, Any]:
     return {
-        **model.system.keys,
+        **keys_of(model.system, model.parameters),
         "name": model.name,
-        "parameters": dict(model.parameters),
-        "bounds": dict(model.bounds),
         "initial": dict(model.initial or {}),
     }
 

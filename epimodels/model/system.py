@@ -36,6 +36,9 @@ class System:
         The names, in the order of every vector.
     definitions, meanings
         Each definition as it was written, and with the other definitions written out.
+    derived, derived_bounds
+        The formula and the bounds of each parameter that is given in terms of others. These are
+        not among `parameters` but among `definitions`; a file has them under 'parameters'.
     given_flows, given_equations, given_infections
         The author's formulas, with the definitions' names. One of the first two is empty.
     totals
@@ -45,7 +48,7 @@ class System:
     bounds, defaults
         The lowest and highest value of each parameter, and the one that it was defined with.
     keys
-        The definition as it was given, without its values, from which a variant can be made.
+        The definition as it was given, without parameters and bounds, which `keys_of` adds.
     """
 
     compartments: tuple[str, ...]
@@ -53,6 +56,8 @@ class System:
     parameters: tuple[str, ...]
     definitions: Mapping[str, sympy.Expr]
     meanings: Mapping[sympy.Symbol, sympy.Expr]
+    derived: Mapping[str, sympy.Expr]
+    derived_bounds: Mapping[str, tuple[float, float]]
     given_flows: tuple[Flow, ...] | None
     given_equations: Mapping[str, sympy.Expr]
     given_infections: Mapping[str, sympy.Expr]
@@ -199,6 +204,12 @@ class System:
     def group_sizes(self) -> Compiled:
         """The conserved totals, as a function of the parameter values."""
         return Compiled(list(self.totals.values()), self.field.parameters)
+
+    @cached_property
+    def derived_values(self) -> Compiled:
+        """The `derived` parameters, as a function of the parameter values."""
+        formulas = [self.meanings[symbol(name)] for name in self.derived]
+        return Compiled(formulas, [symbol(name) for name in self.parameters])
 
     @cached_property
     def starting_sizes(self) -> Compiled:
