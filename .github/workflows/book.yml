@@ -19,7 +19,7 @@ jobs:
           - {part: oldest, python: "3.11"}
           - {part: install, python: "3.11"}
     runs-on: ubuntu-latest
-    # Debian, because its chromium and auto-07p are ordinary packages.
+    # Debian, because its chromium, auto-07p and xppaut are ordinary packages.
     container: python:${{ matrix.python }}-bookworm
     timeout-minutes: 60
     env:

@@ -153,13 +153,10 @@ def convert(
     model: str, output: Path, infected: str | None, pairs: tuple[tuple[str, str], ...]
 ) -> None:
     """Write a model as YAML (.yml), for XPPAUT (.ode) or as SBML (.xml)."""
-    from .. import load
-    from ..model.formats import model_text
-    from ..replacing import replacing
+    from .convert import convert
 
-    text = model_text(load(model, infected).with_parameters(dict(pairs)), output)
-    with replacing(output) as scratch:
-        scratch.write_text(text, encoding="utf-8")
+    if remark := convert(model, output, infected, pairs):
+        click.echo(remark, err=True)
     click.echo(output)
 
 

@@ -3,9 +3,12 @@
 To add one, write those and list the format's endings in `FORMATS`. `parse` returns the keys of
 `Model` as plain data, raises `InputError` for bad syntax, and may note in `lines` where each entry
 stands. Decoding the file, checking the keys and naming the place of a fault are done here.
+
+YAML is read by `yaml_json.py` and written by `yaml_writer.py`. What other programs' formats have no
+place for travels in the note of `extras.py`.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
@@ -38,6 +41,8 @@ def read_model(path: Path, infected: Sequence[str] | None = None) -> Model:
     name = FORMATS.get(path.suffix.lower(), "yaml_json")
     with document(path, name) as content:
         given = {key: value for key, value in keyed(content, KEYS).items() if value not in _EMPTY}
+        if name == "xppaut":
+            infected = _any_case(infected, given)
         given.setdefault("name", path.stem)
         if infected is not None:
             given["infected"] = infected
@@ -46,12 +51,28 @@ def read_model(path: Path, infected: Sequence[str] | None = None) -> Model:
         return Model(**given)
 
 
+def _any_case(names: Any, keys: Mapping[str, Any]) -> Any:
+    """Spell compartments as the file does, for a format that ignores letter case."""
+    known = keys["compartments"]
+    spelt = {name.lower(): name for name in known} | {name: name for name in known}
+    if isinstance(names, str):
+        names = names.replace(",", " ").split()
+    if not isinstance(names, Sequence):
+        return names
+    return [spelt.get(str(name)) or spelt.get(str(name).lower(), name) for name in names]
+
+
 def model_text(model: Model, path: Path) -> str:
     """Return a model in the format that the ending of `path` names."""
     ending = path.suffix.lower()
     if ending not in FORMATS or ending == ".json":
         raise InputError(f"Cannot tell what to write in {path}. End it in .yml, .ode or .xml.")
-    return str(_module(FORMATS[ending]).write(model))
+    return str(_module(FORMATS[ending] if needs_start(path) else "yaml_writer").write(model))
+
+
+def needs_start(path: Path) -> bool:
+    """Say whether a file is for another program, which can do nothing without initial values."""
+    return FORMATS.get(path.suffix.lower()) in _FOREIGN
 
 
 @contextmanager

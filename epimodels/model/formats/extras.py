@@ -9,18 +9,22 @@ import json
 import math
 import re
 import zlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from typing import Any
 from urllib.parse import quote, unquote
 
 from ...errors import InputError
+from ..expansion import expand
 from ..expressions import number
 from ..model import Model, with_system
 from ..names import NAME
 from ..printing import to_text
 from ..system import System
 
-_WIDTH = 96
+#: A line ends after a list, or else after a comma, where it can.
+_LINE = re.compile(r".{1,86}$|.{1,84}\],|.{1,85},|.{86}")
+_JSON = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
 _UNSAFE = "\\%#<>&"
 #: Numbers count as unedited to this relative error, since some programs save only 15 digits.
 _SAME = 1e-9
@@ -30,6 +34,7 @@ _KINDS: dict[str, type] = {
     "new_infections": dict,
     "total": dict,
     "bounds": dict,
+    "flows": list,
     "original_names": dict,
     "suggested_start": dict,
     "check": dict,
@@ -47,9 +52,13 @@ def suggesting(model: Model, start: Mapping[str, float]) -> Model:
     return with_system(model, model.system, Suggested(start))
 
 
-def pack(model: Model, names: Mapping[str, str] | None = None) -> str:
-    """Return the note for a model. `names` gives what the file calls each of the model's names."""
+def pack(model: Model, names: Mapping[str, str] | None = None, *, flows: bool = False) -> str:
+    """Return the note for a model. `names` gives what the file calls each of the model's names.
+
+    A format that has only equations asks for the `flows`, since they decide what R0 counts.
+    """
     system = model.system
+    given = (system.given_flows or ()) if flows else ()
     note = {
         "name": model.name,
         "infected": model.infected,
@@ -57,22 +66,21 @@ def pack(model: Model, names: Mapping[str, str] | None = None) -> str:
         "total": {" + ".join(group): to_text(size) for group, size in system.totals.items()},
         "bounds": {
             name: [end if math.isfinite(end) else str(end) for end in pair]
-            for name, pair in model.bounds.items()
+            for name, pair in {**system.bounds, **system.derived_bounds}.items()
             if pair != (0, math.inf)
         },
+        "flows": [[flow.source, flow.target, to_text(flow.rate)] for flow in given],
         "original_names": {new: old for old, new in (names or {}).items() if new != old},
         "suggested_start": model.initial if isinstance(model.initial, Suggested) else None,
-        "check": _check(system) if system.given_infections else None,
+        "check": _check(system, system.infected) if system.given_infections else None,
     }
-    entries = [
-        f'"{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in note.items() if value
-    ]
+    entries = [f'"{key}": {_JSON.encode(value)}' for key, value in note.items() if value]
     lines = []
     for entry in ("{" + ",\n".join(entries) + "}").split("\n"):
         safe = "".join(
             c if c.isprintable() and c not in _UNSAFE else quote(c, errors="replace") for c in entry
         )
-        lines += [safe[i : i + _WIDTH] for i in range(0, len(safe), _WIDTH)]
+        lines += _LINE.findall(safe)
     return "\n".join(re.sub("^ | $", "%20", line) for line in lines)
 
 
@@ -93,12 +101,29 @@ def merge(keys: Mapping[str, Any], text: str) -> dict[str, Any]:
         merged["bounds"] = bounds
     if _agree(note.get("suggested_start"), merged.get("initial")):
         del merged["initial"]
-    if "check" in note and not _agree(note["check"], _check(Model(**merged).system)):
+    if "check" in note and not _agree(note["check"], _check(_system(merged), note["check"])):
         raise _misfit(
             'the equations of the infected have changed, and its "new_infections" may not have',
             'Bring "new_infections" up to date and delete "check"',
         )
-    return merged
+    return _with_flows(merged, note["flows"]) if "flows" in note else merged
+
+
+def _system(keys: Mapping[str, Any]) -> System:
+    return Model(**{"infected": keys["compartments"], **keys}).system
+
+
+def _with_flows(keys: dict[str, Any], flows: list[Any]) -> dict[str, Any]:
+    """Put the flows in place of the equations, unless those have been edited."""
+    with suppress(ValueError, TypeError):
+        listed = [dict(zip(("from", "to", "rate"), flow, strict=True)) for flow in flows]
+        other = {key: entry for key, entry in keys.items() if key != "equations"} | {
+            "flows": listed
+        }
+        pairs = zip(*(_system(each).field.expressions for each in (keys, other)), strict=True)
+        if all(first == second or expand(first) == expand(second) for first, second in pairs):
+            return other
+    return keys
 
 
 def _unpack(text: str) -> dict[str, Any]:
@@ -154,11 +179,11 @@ def _renamed(value: Any, names: Mapping[str, str]) -> Any:
     return value
 
 
-def _check(system: System) -> dict[str, float]:
+def _check(system: System, infected: Collection[str]) -> dict[str, float]:
     """Return the rates of the infected at an arbitrary point, which only the names decide."""
     rates = dict(zip(system.compartments, system.field.expressions, strict=True))
     found = {}
-    for name in system.infected:
+    for name in (name for name in infected if name in rates):
         point = {s: 0.1 + zlib.crc32(s.name.encode()) / 2**33 for s in rates[name].free_symbols}
         try:
             size = abs(complex(rates[name].xreplace(point)))
