@@ -23,6 +23,7 @@ parts:
       - file: book/guide/install
       - file: book/guide/rerun
       - file: book/guide/models
+      - file: book/guide/formats
       - file: book/guide/analysis
       - file: book/guide/formulas
       - file: book/guide/continuation

@@ -2,7 +2,7 @@
 
 A notebook needs only the names below; start at `chapter.py`. `build.py` makes the book, from the
 runs of `run.py` and the pages that `stage.py` lays out. `ledger.py` reads what the works print.
-`pdf.py` prints the built book.
+`model_files.py` offers each chapter's models for download. `pdf.py` prints the built book.
 """
 
 import lazy_loader

@@ -19,6 +19,7 @@ from ..errors import ComputationError, InputError
 from ..replacing import keep_aside, replacing
 from .downloads import add_downloads
 from .ledger import read_ledger
+from .model_files import endings, keep_announced, last_cell, report_missing
 from .pdf import link_pdf
 from .run import execute, records
 from .sources import PACKAGE, ROOT, chapters, notebook
@@ -52,7 +53,7 @@ def build(names: Sequence[str], out: Path, jobs: int | None = None) -> Path:
     _run({name: current[name] for name in wanted if not current[name].exists()}, jobs)
     current = {name: path for name, path in current.items() if path.exists()}
     pages = _files(ROOT / "book", ROOT / "_toc.yml")
-    key = _digest(pages, settings, [path.name for path in current.values()], list(keys))
+    key = _digest(pages, settings, [path.name for path in current.values()], list(keys), endings())
     stamp = html / ".sources"
     if not (stamp.exists() and stamp.read_text() == key and (html / "index.html").exists()):
         with tempfile.TemporaryDirectory(dir=out, prefix="stage-") as folder:
@@ -95,7 +96,8 @@ def _run(targets: dict[str, Path], jobs: int | None) -> None:
     def one(name: str) -> None:
         ledger = read_ledger(name)
         ledger.check_judgements()
-        executed = execute(name, {})
+        executed = execute(name, {}, last=last_cell(name))
+        keep_announced(executed)
         ledger.check(records(name, executed))
         for stale in targets[name].parent.glob(f"{name}-*.ipynb"):
             stale.unlink()
@@ -124,6 +126,7 @@ def _run(targets: dict[str, Path], jobs: int | None) -> None:
 def _site(folder: Path, executed: dict[str, Any]) -> Path:
     """Build the site inside `folder`, treating every warning as an error."""
     print("Building the pages.", file=sys.stderr)
+    report_missing()
     entries = []
     for name, run in executed.items():
         found = {record["id"]: record for record in records(name, run)}

@@ -24,13 +24,20 @@ _CELL_ENDS = re.compile(r"Ending Cell \d+-*$")
 
 
 def run_notebook(
-    source: Path, values: Mapping[str, Any], *, progress: bool
+    source: Path, values: Mapping[str, Any], *, progress: bool, last: str = ""
 ) -> tuple[nbformat.NotebookNode, str]:
-    """Return the notebook as far as it ran, and the end of papermill's log if that failed."""
+    """Return the notebook as far as it ran, and the end of papermill's log if that failed.
+
+    `last` is the code of a cell to add at the end.
+    """
     # On a new machine Matplotlib warns while it lists the fonts. Let it do so here, not in a cell.
     importlib.import_module("matplotlib.font_manager")
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder) / "out.ipynb"
+        if last:
+            longer, source = nbformat.read(source, 4), Path(folder) / source.name
+            longer.cells.append(nbformat.v4.new_code_cell(last))
+            nbformat.write(longer, source)
         command = [sys.executable, "-m", "papermill", _literal(source), _literal(output), *_OPTIONS]
         for name, value in values.items():
             command += ["-r", name, str(value)]

@@ -19,6 +19,7 @@ _BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 #: The first Chromium that prints page numbers from a style sheet.
 _OLDEST_BROWSER = 131
 _SCREEN_ONLY = "script, style, .headerlink, .toctree-wrapper, .tag_hide-input details, .live-body"
+_SCREEN_ONLY += ", #the-models-as-files"
 _PAGE = """<!DOCTYPE html>
 <html lang="en" data-theme="light"><meta charset="utf-8"><title>{title}</title>
 <link rel="stylesheet" href="{static}/pygments.css"><link rel="stylesheet" href="{ours}/print.css">

@@ -74,10 +74,10 @@ def _read_parameters(ledger: Ledger, file: Path) -> dict[str, Any]:
 
 
 def execute(
-    chapter: str, values: Mapping[str, Any], *, progress: bool = False
+    chapter: str, values: Mapping[str, Any], *, progress: bool = False, last: str = ""
 ) -> nbformat.NotebookNode:
     """Return a chapter's notebook after papermill has run it. `progress` needs a terminal."""
-    executed, failure = run_notebook(notebook(chapter), values, progress=progress)
+    executed, failure = run_notebook(notebook(chapter), values, progress=progress, last=last)
     for place, output in _outputs(executed):
         if output.output_type == "error":
             if output.ename == "InputError" and values:

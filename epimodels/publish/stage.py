@@ -16,6 +16,7 @@ from .downloads import COLAB, repository
 from .generated import generated_pages
 from .layout import Group, arrange, tags
 from .ledger import Record, read_ledger
+from .model_files import offer_models
 from .references import Entry, bibliography, cite, read_references
 from .sources import ROOT, chapters
 
@@ -32,6 +33,7 @@ def stage(folder: Path, executed: Mapping[str, Any], records: Sequence[Record]) 
     for name in chapters():
         if name in executed:
             staged = page(executed[name], folder / "notebooks", references)
+            offer_models(name, staged, folder / "notebooks")
         else:
             text = f"# {read_ledger(name).title}\n\nThis build left the chapter out."
             staged = nbformat.v4.new_notebook(cells=[new_markdown_cell(text)])

@@ -1,12 +1,15 @@
 """The build's guarantees, on a book of one short chapter."""
 
 import json
+import re
 import shutil
 
 import nbformat
 import pytest
 
-from tests.publish.project import LEDGER, Project
+import epimodels as em
+from epimodels.publish.model_files import endings
+from tests.publish.project import LEDGER, Project, code
 
 DOWNLOAD = "_build/html/_sources/notebooks/short.ipynb"
 
@@ -156,3 +159,28 @@ def test_a_parameter_file_as_windows_saves_it(project):
     project.write("values.yml", "# mine\nbeta: 0,3\n")
     result = project.run("epimodels", "run", "short", "-f", "values.yml", "-o", "out.html")
     assert result.returncode == 2 and "values.yml, line 2" in result.stderr
+
+
+def test_a_chapter_offers_its_models_but_not_those_of_its_exercises(project):
+    made = (
+        "{} = em.Model(compartments=['S', 'I'], infected=['I'], total=1, parameters={{'b': beta}},"
+        " equations={{'S': 'I/5 - b*S*I', 'I': 'b*S*I - I/5'}})"
+    )
+    solution = code(made.format("spoiler"), "solution")
+    project.notebook("import epimodels as em", made.format("sis"), solution)
+    project.write("book/guide/formats.md", "---\norphan: true\n---\n# Other formats\n")
+    assert project.build().returncode == 0
+    page = project.read("_build/html/notebooks/short.html")
+    links = re.findall(r'href="(\.\./_downloads/[^"]+)"', page)
+    assert [link.rpartition("/")[2] for link in links] == [f"short.sis{e}" for e in endings()]
+    for link in links:
+        model = em.load(project.folder / "_build/html/notebooks" / link)
+        assert em.r0(model) == pytest.approx(0.33 * 5) and model.initial is None
+    assert "announce" not in page
+
+    # Without libSBML the pages are built again, and say what they lack.
+    project.write("sitecustomize.py", "import sys\nsys.modules['libsbml'] = None\n")
+    result = project.build()
+    page = project.read("_build/html/notebooks/short.html")
+    assert result.returncode == 0 and "SBML downloads are left out" in result.stderr
+    assert "short.sis.ode" in page and "short.sis.xml" not in page and "SBML is left out" in page
