@@ -21,7 +21,9 @@ def convert(
         from ..analysis.dynamics.first_cases import with_first_cases
 
         model = with_first_cases(model)
-        levels = ", ".join(f"{name} = {level:.10g}" for name, level in (model.initial or {}).items())
+        levels = ", ".join(
+            f"{name} = {level:.10g}" for name, level in (model.initial or {}).items()
+        )
         remark = f"The model has no 'initial', so the file starts from a few cases: {levels}."
     text = model_text(model, output)
     with replacing(output) as scratch:

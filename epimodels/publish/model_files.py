@@ -1,7 +1,7 @@
 """The files of each chapter's models, and the table on its page that offers them.
 
 A chapter's models are those of its module in `systems`, and those that its notebook names with
-``x = em.Model(...)`` or ``x = em.load(...)`` outside the exercises.
+``x = em.Model(...)`` or ``x = em.load(...)`` outside solutions and folds.
 """
 
 import re
@@ -24,6 +24,7 @@ from .sources import notebook
 
 _LABELS = {".yml": "YAML", ".ode": "XPPAUT", ".xml": "SBML"}
 _NAMING = re.compile(r"^(\w+) = (?:em\.)?(?:Model|load)\(", re.MULTILINE)
+_ASIDES = {"solution", "hide-cell", "folded"}
 _KEY = "epimodels_models"
 
 
@@ -35,7 +36,7 @@ def endings() -> list[str]:
 def last_cell(chapter: str) -> str:
     """Return the code that the build runs after a chapter's own, to learn of its models."""
     cells = nbformat.read(notebook(chapter), 4).cells
-    own = (c for c in cells if c.cell_type == "code" and not tags(c) & {"solution", "hide-cell"})
+    own = (c for c in cells if c.cell_type == "code" and not tags(c) & _ASIDES)
     names = list(dict.fromkeys(name for cell in own for name in _NAMING.findall(cell.source)))
     return f"from {__name__} import announce\nannounce(globals(), {names!r})"
 
@@ -66,8 +67,8 @@ def offer_models(chapter: str, page: Any, folder: Path) -> None:
     rows = []
     for name, model in models.items():
         if model.name == "Unnamed model":
-            variable, states = name.partition(".")[2], ", ".join(model.compartments)
-            model = redefined(model, name=f"The model called {variable} in the code ({states})")
+            states = ", ".join(model.compartments)
+            model = redefined(model, name=f"{name.replace('.', ': ')} ({states})")
         started, links = with_first_cases(model), []
         for ending in endings():
             path = folder / "models" / f"{name}{ending}"

@@ -168,7 +168,9 @@ def test_a_chapter_offers_its_models_but_not_those_of_its_exercises(project):
     )
     solution = code(made.format("spoiler"), "solution")
     project.notebook("import epimodels as em", made.format("sis"), solution)
-    project.write("book/guide/formats.md", "---\norphan: true\n---\n# Other formats\n")
+    project.write("book/guide/formats.md", "# Other formats\n")
+    contents = project.read("_toc.yml").replace("short}", "short}, {file: book/guide/formats}")
+    project.write("_toc.yml", contents)
     assert project.build().returncode == 0
     page = project.read("_build/html/notebooks/short.html")
     links = re.findall(r'href="(\.\./_downloads/[^"]+)"', page)

@@ -93,7 +93,7 @@ def parse(text: str, lines: Lines) -> dict[str, Any]:
     file = _File(lines)
     for line, statement in file.statements(rows):
         file.line = line
-        if re.fullmatch(r"d(?:o|one?)?(?: [^=]*)?", statement, re.IGNORECASE):
+        if re.fullmatch(r"(?:d|do|don|done(?: [^=#]*)?) ?(?:#.*)?", statement, re.IGNORECASE):
             break
         file.read(statement)
     keys = file.model(ours=bool(noted))
@@ -116,7 +116,7 @@ class _File:
         return InputError(f"{problem}.")
 
     def joined(self, rows: Sequence[str]) -> Iterator[tuple[int, str]]:
-        """Yield each line with its continuations, and with single spaces."""
+        """Yield each line that is not blank, with its continuations, and with single spaces."""
         parts: list[str] = []
         lost = ""
         for line, row in enumerate([*rows, ""], 1):
@@ -126,6 +126,12 @@ class _File:
                     "the next line to it. Remove the \\, or put it last",
                     line - 1,
                 )
+            if parts and parts[0].lstrip().startswith("#") and re.match("[^#=]*=", row):
+                raise self.fail(
+                    "The \\ that ends this comment makes XPPAUT skip the next line too. Remove "
+                    "the \\, or put # before that line",
+                    line - 1,
+                )
             kept, continued, lost = row.partition("\\")
             lost = lost.strip("\\").strip()
             lost = "" if lost.startswith("#") else lost
@@ -133,8 +139,9 @@ class _File:
             whole = "" if continued and not lost else " ".join("".join(parts).split())
             if lost and not _SKIPPED.match(whole):
                 raise self.fail(f"XPPAUT drops '{lost[:20]}' after the \\. Put the \\ last", line)
-            if lost or not continued:
+            if whole:
                 yield line + 1 - len(parts), whole.replace("’", "'").replace("−", "-")
+            if lost or not continued:
                 parts = []
 
     def statements(self, rows: Sequence[str]) -> Iterator[tuple[int, str]]:
