@@ -19,7 +19,7 @@ from ...errors import InputError
 from ..definition import KEYS
 from ..entries import keyed
 from ..model import Model
-from .infected import ask_for_infected
+from .infected import check_infected
 from .text import Lines, decode, folded
 
 #: The module for each ending of a file's name. Any other ending is read as YAML.
@@ -46,8 +46,8 @@ def read_model(path: Path, infected: Sequence[str] | None = None) -> Model:
         given.setdefault("name", path.stem)
         if infected is not None:
             given["infected"] = infected
-        if name in _FOREIGN and not given.get("infected"):
-            raise ask_for_infected(given)
+        if name in _FOREIGN:
+            check_infected(given)
         return Model(**given)
 
 
