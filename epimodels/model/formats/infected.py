@@ -53,6 +53,7 @@ def _from_equations(model: Model) -> list[str]:
     system, names = model.system, model.compartments
     flows = [(flow.source, flow.target, system.written_out(flow.rate)) for flow in model.flows]
     flows += [(*ends, formula(rate)) for ends, rate in system.transfers.items()]
+    left = {source for source, *_ in flows}
     flows = [flow for flow in flows if flow[1]]
     rates = system.compile([rate for *_, rate in flows])
     # Small, so that a term such as 1 - S - I is positive, and unequal, so that nothing cancels.
@@ -78,4 +79,5 @@ def _from_equations(model: Model) -> list[str]:
     empty = [name for name in names if name not in healthy]
     spreading = {n for n in empty if {*running(filled([*healthy, n]))} & {*contacts}}
     # Hosts who pass nothing on look just like those who are vaccinated or isolated in an outbreak.
-    return [n for n in empty if n in spreading or _sounds_infected(n)] if spreading else []
+    dead_ends = set(filter(_sounds_infected, left & {*empty}))
+    return [name for name in empty if name in spreading | dead_ends] if spreading else []

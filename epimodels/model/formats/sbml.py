@@ -6,6 +6,7 @@ A choice of `piecewise`, a starting value and a size are settled while reading. 
 they read become definitions, since a later change to one would be followed only in part.
 """
 
+import logging
 import math
 import operator
 import re
@@ -180,6 +181,7 @@ class _Reader:
         self.formula, self.varies = cache(self._formula), cache(self._varies)
         self.at_start, self.value = cache(self._at_start), cache(self._value)
         self.settled: set[str] = set()
+        self.read: set[str] = set()
         self.open: list[tuple[str, str]] = []
         self.steps = 0
         self._refuse_the_unsupported()
@@ -219,7 +221,6 @@ class _Reader:
     def _refuse_the_unsupported(self) -> None:
         model = self.model
         for elements, problem in (
-            (model.events, f"Events are not supported. {_AUTONOMOUS}, so remove it."),
             (model.constraints, "Constraints are not supported. Remove it."),
             (
                 [rule for rule in model.rules if rule.isAlgebraic()],
@@ -279,6 +280,7 @@ class _Reader:
             raise InputError(
                 f"'{name[:LONGEST]}' is not declared{what}. Declare it, or correct it."
             )
+        self.read.add(name)
         return name
 
     # What an id stands for
@@ -538,6 +540,20 @@ class _Reader:
             self.varies(name) and self._runs_back(self.formula(name)) for name in named
         )
 
+    def _check_events(self) -> None:
+        """Refuse events, but for those that only store results in parameters that nothing reads."""
+        idle = {n for n in self.elements if self._is(n, "Parameter") and n not in self.rules}
+        targets = [[each.getVariable() for each in e.event_assignments] for e in self.model.events]
+        for event, names in zip(self.model.events, targets, strict=True):
+            with self.at(event):
+                if not names or not set(names) <= idle - self.read:
+                    raise InputError(f"Events are not supported. {_AUTONOMOUS}, so remove it.")
+        for event, names in zip(self.model.events, targets, strict=True):
+            logging.getLogger(__name__).warning(
+                f"The event on line {event.getLine()} is left out: it only sets "
+                f"{', '.join(names)}, on which nothing depends."
+            )
+
     def keys(self, ours: bool) -> dict[str, Any]:
         """Return the keys of the model. In `ours`, every assignment rule was a definition."""
         if not self.states:
@@ -575,6 +591,7 @@ class _Reader:
             with self.at(self.starts.get(name, self.elements[name])):
                 if keys.get("initial", {}).get(name, 0) < 0:
                     raise InputError("It starts below zero, which a compartment cannot. Shift it.")
+        self._check_events()
         # An id is kept, unless it is too long or a formula calls a function of that name.
         texts = " ".join(to_text(f) for f in (*rates, *formulas.values()))
         called, taken = set(re.findall(r"(\w+)\(", texts)), set(self.elements)
