@@ -184,13 +184,15 @@ def _undepleted(system: System, name: str) -> Sum:
 def _births(system: System, name: str) -> Sum:
     """What an infected compartment gains through the reproduction of the infected.
 
-    That is its own growth, or a gain that is taken out of an uninfected compartment's births.
+    That is its own growth, or a gain that is taken out of an uninfected compartment's births. The
+    parents may count by their number, or by their share of a population, as in I/N.
     """
     shapes, found = _shapes(system), {}
     healthy = [other for other in system.compartments if other not in system.infected]
-    for parent in system.infected:
-        shape = next(iter(expand(symbol(parent))))
-        parts = shapes[name].get(shape, {})
+    parents = [frozenset([(symbol(parent), 1)]) for parent in system.infected]
+    for shape, parts in shapes[name].items():
+        if frozenset(factor for factor in shape if factor[1] > 0) not in parents:
+            continue
         for part in (part for part, c in parts.items() if c > 0):
             diverted = any(
                 shapes[other].get(shape, {}).get(part) == -parts[part]
@@ -199,7 +201,8 @@ def _births(system: System, name: str) -> Sum:
             )
             # The p*gamma of -(1 - p)*gamma only lessens a loss, and so does a part of a flow.
             lessens = any(c < 0 and loss and divides(loss, part) for loss, c in parts.items())
-            own = parent == name and not lessens and part | shape in _outside(system, name)
+            itself = shape in expand(symbol(name))
+            own = itself and not lessens and part | shape in _outside(system, name)
             if diverted or own:
                 found[part | shape] = parts[part]
     return found

@@ -180,3 +180,15 @@ def test_infected_births_are_suggested_with_their_crowding():
     )
     (line,) = (warning for warning in em.analyse(model).warnings if "births" in warning)
     assert em.r0(following(model, line)) == approx((0.8 * 0.2 + 0.5 * 0.8) / 0.3)
+
+
+def test_infected_births_may_be_a_share_of_a_fixed_number():
+    model = by_equations(
+        "I",
+        {"b": 2, "q": 0.6, "m": 0.5},
+        S="m*(S + I - q*I)/(S + I) - b*S*I - m*S",
+        I="b*S*I + q*m*I/(S + I) - (1 + m)*I",
+    )
+    analysis = em.analyse(model)
+    (line,) = (warning for warning in analysis.warnings if "births" in warning)
+    assert analysis.r0 == approx(2 / 1.2) and f"R0 = {2.3 / 1.5:.6g}" in line
