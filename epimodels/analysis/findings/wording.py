@@ -1,6 +1,7 @@
 """Each finding in plain words."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from functools import singledispatch
 
@@ -43,6 +44,11 @@ def conclusion(findings: Iterable[kinds.Finding]) -> str:
 
 def _listed(names: Sequence[str], joint: str = "and") -> str:
     return f" {joint} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _called(parameter: str) -> str:
+    """A parameter may be called R0, and need not equal the model's reproduction number."""
+    return f"the parameter {parameter}" if re.fullmatch("R_?0_?", parameter) else parameter
 
 
 @singledispatch
@@ -185,7 +191,7 @@ def _strains(finding: kinds.Strains) -> str:
 
 @_say.register
 def _takeover(finding: kinds.Takeover) -> str:
-    place = f"As {finding.parameter} rises past {digits(finding.value)}"
+    place = f"As {_called(finding.parameter)} rises past {digits(finding.value)}"
     if len(finding.below) == len(finding.above) == 1:
         return f"{place}, {finding.above[0]} takes over from {finding.below[0]}."
     return f"{place}, {_prevails(finding.above)}."
@@ -193,9 +199,11 @@ def _takeover(finding: kinds.Takeover) -> str:
 
 @_say.register
 def _direction(finding: kinds.Direction) -> str:
-    because = f", because of {_listed(finding.causes)}" if finding.causes else ""
+    because = f", because of {_listed([*map(_called, finding.causes)])}" if finding.causes else ""
     sentence = f"The bifurcation at R0 = 1 {_DIRECTIONS[finding.direction].format(because)}"
-    turns = [f"{n} {'above' if up else 'below'} {digits(x, 3)}" for n, up, x in finding.turns]
+    turns = [
+        f"{_called(n)} {'above' if up else 'below'} {digits(x, 3)}" for n, up, x in finding.turns
+    ]
     other = "forward" if finding.direction == "backward" else "backward"
     return f"{sentence} It turns {other} for {_listed(turns, 'or')}." if turns else sentence
 
@@ -203,14 +211,14 @@ def _direction(finding: kinds.Direction) -> str:
 @_say.register
 def _threshold(finding: kinds.ThresholdAt) -> str:
     if finding.value is None:
-        return f"No value of {finding.parameter} brings R0 to 1."
-    return f"R0 = 1 at {finding.parameter} = {digits(finding.value)}."
+        return f"No value of {_called(finding.parameter)} brings R0 to 1."
+    return f"R0 = 1 at {_called(finding.parameter)} = {digits(finding.value)}."
 
 
 @_say.register
 def _folds(finding: kinds.Folds) -> str:
     values = _listed([digits(value) for value in finding.values])
-    return f"Two equilibria meet in a fold at {finding.parameter} = {values}."
+    return f"Two equilibria meet in a fold at {_called(finding.parameter)} = {values}."
 
 
 @_say.register
@@ -222,7 +230,7 @@ def _change(finding: kinds.Change) -> str:
     outside = " That is outside the range that was varied." * finding.outside
     limit = "" if finding.far is None else f", but not {side} {digits(finding.far)}"
     target = f"to {side} {digits(finding.edge)}{limit}"
-    return f"{aim}, {finding.parameter} {must} {move}{factor} {target}.{outside}"
+    return f"{aim}, {_called(finding.parameter)} {must} {move}{factor} {target}.{outside}"
 
 
 @_say.register
@@ -238,16 +246,17 @@ def _margin(finding: kinds.Margin) -> str:
     ends = {"above": finding.low, "below": finding.high}
     limits = [f"{side} {digits(end)}" for side, end in ends.items() if end is not None]
     if not limits:
-        return f"No value of {finding.parameter} brings an endemic state."
-    return f"No endemic state appears while {finding.parameter} stays {_listed(limits)}."
+        return f"No value of {_called(finding.parameter)} brings an endemic state."
+    return f"No endemic state appears while {_called(finding.parameter)} stays {_listed(limits)}."
 
 
 @_say.register
 def _no_remedy(finding: kinds.NoRemedy) -> str:
-    values = f"every allowed value of {finding.parameter}"
+    name = _called(finding.parameter)
+    values = f"every allowed value of {name}"
     if finding.searched:
         low, high = map(digits, finding.searched)
-        values = f"every value of {finding.parameter} that could be searched, from {low} to {high}"
+        values = f"every value of {name} that could be searched, from {low} to {high}"
     if finding.unsafe:
         return f"At {values}, there is an endemic state or no stable disease-free one."
     return f"An endemic state remains at {values}, so use another control."

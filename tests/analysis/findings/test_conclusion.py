@@ -177,3 +177,15 @@ def test_a_line_of_endemic_states_has_its_clear_range_too():
         J="c*S*J/(S + I + J) - J",
     )
     assert em.analyse(model, {"c": (0.5, 4)}).clear == (approx((0, 1)),)
+
+
+def test_a_parameter_called_r0_is_not_confused_with_the_reproduction_number():
+    model = em.Model(
+        compartments=["S", "I"],
+        infected=["I"],
+        parameters={"R0": 6},
+        equations={"S": "1/2 - R0*S*I - S", "I": "R0*S*I - I"},
+    )
+    conclusion = em.analyse(model).conclusion
+    assert conclusion.startswith("R0 = 3,")
+    assert "the parameter R0 must fall by a factor of 3, to below 2." in conclusion
