@@ -40,3 +40,11 @@ def test_the_commands_work_after_installing(source, versions, tmp_path):
     assert "0.928571" in (tmp_path / "primer.html").read_text("utf-8")
     assert "backward" in call(command, "analyse", "knipl2013.limit", "-o", "r.html", cwd=tmp_path)
     assert (tmp_path / "r.html").exists()
+
+    call(command, "convert", ROOT / "data/models/measles.yml", "model.xml", cwd=tmp_path)
+    refused = subprocess.run([command, "analyse", "model.xml"], cwd=tmp_path, capture_output=True)
+    assert b"pip install python-libsbml" in refused.stderr
+    extra = ["--extra", "sbml", "--requirements", ROOT / "pyproject.toml"]
+    resolution = "lowest-direct" if versions == "lowest" else "highest"
+    call(*UV, "pip", "install", "--python", "env", "--resolution", resolution, *extra, cwd=tmp_path)
+    assert "R0 = " in call(command, "analyse", "model.xml", cwd=tmp_path)

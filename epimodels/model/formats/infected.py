@@ -13,7 +13,7 @@ from ..names import spell
 
 #: Names such as E, I_h, Iv2 and Exposed, which decide only what the equations leave open.
 _SOUNDS_INFECTED = re.compile(
-    r"[EIei](?![A-Za-z]{2})|(?i:(?!un|non).*(infect|expos|latent|sympt|carrier))"
+    r"[EIJYei](?![A-Za-z]{2})|(?i:(?!un|non).*(infect|expos|latent|sympt|carrier))"
 )
 _SOUNDS_LIKE_A_TALLY = re.compile(r"cum|total|dea[dt]", re.IGNORECASE)
 
@@ -37,10 +37,10 @@ def check_infected(keys: Mapping[str, Any]) -> None:
     chosen = found or list(filter(_sounds_infected, names))
     basis = "the equations" if found else "the names alone"
     advice = f"A suggestion from {basis}, for you to check:" if chosen else "Name them, as in"
-    chosen = chosen or names[-1:]
+    chosen = chosen or [names[-1]]
     raise InputError(
         f"{problem}. The compartments are {', '.join(names)}. {advice} "
-        f"--infected {','.join(chosen)} (in Python, load(path, infected={list(chosen)}))."
+        f"--infected {','.join(chosen)} (in Python, load(path, infected={chosen}))."
     )
 
 
@@ -77,7 +77,11 @@ def _from_equations(model: Model) -> list[str]:
     healthy = filled(source for source, _ in contacts if not alone[source] & struck)
     contacts = [(a, b) for a, b in contacts if a in healthy and b not in healthy]
     empty = [name for name in names if name not in healthy]
-    spreading = {n for n in empty if {*running(filled([*healthy, n]))} & {*contacts}}
+    reach = {name: filled([*healthy, name]) for name in empty}
+    spreading = {name for name in empty if {*running(reach[name])} & {*contacts}}
+    # A predator looks just like a second strain.
+    named = {name for name in spreading if any(map(_sounds_infected, reach[name] - healthy))}
+    spreading = named or spreading
     # Hosts who pass nothing on look just like those who are vaccinated or isolated in an outbreak.
-    dead_ends = set(filter(_sounds_infected, left & {*empty}))
+    dead_ends = {name for name in empty if name in left and _sounds_infected(name)}
     return [name for name in empty if name in spreading | dead_ends] if spreading else []

@@ -13,6 +13,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from decimal import Decimal
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -38,6 +39,8 @@ Scope = Callable[[str], sympy.Expr]
 MAX_BYTES = 10_000_000
 #: libSBML recurses once for each level of XML and each operand, and would overflow its stack.
 _MAX_DEPTH, _MAX_OPERANDS = 150, 800
+#: All formulas together, with functions written out. So many take a few seconds.
+_MAX_PARTS = 100_000
 _PACKAGE = re.compile(r"http://www\.sbml\.org/sbml/level3/version\d+/(\w+)/")
 _ONLY_DRAWING = ("layout", "render", "groups")
 #: libSBML's complaints about metaids, SBO terms, units' names, annotations and notes.
@@ -71,6 +74,7 @@ _ON_CONSTANTS: dict[str, Callable[..., float]] = {
     "arccos": math.acos,
     "arctan": math.atan,
 }
+_CONDITIONS = (*_COMPARISONS, "and", "or", "xor", "not", "implies", "piecewise")
 _NUMBERS = {"pi": math.pi, "avogadro": 6.02214179e23, "true": 1, "false": 0}
 _AUTONOMOUS = "Only ordinary differential equations that do not depend on time can be analysed"
 
@@ -142,9 +146,12 @@ def _screen(text: str, lines: Lines) -> str:
         tags.append(tag)
         children.append(0)
 
-    parser.StartElementHandler = start
+    def content(data: str) -> None:
+        if tags[-1] == f"{NOTE} note":
+            note.append(data)
+
+    parser.StartElementHandler, parser.CharacterDataHandler = start, content
     parser.EndElementHandler = lambda _: (tags.pop(), children.pop())
-    parser.CharacterDataHandler = lambda data: tags[-1] == f"{NOTE} note" and note.append(data)
     parser.StartDoctypeDeclHandler = lambda *_: refuse(
         "A DOCTYPE can make XML read other files, and SBML has none. Remove it and its entities."
     )
@@ -153,7 +160,7 @@ def _screen(text: str, lines: Lines) -> str:
     except expat.ExpatError as error:
         lines[()] = error.lineno
         raise InputError(
-            f"This is not well-formed XML: {expat.ErrorString(error.code)}. Is it a whole SBML file?"
+            f"This is not well-formed XML: {expat.ErrorString(error.code)}. Is it SBML, and whole?"
         ) from None
     return "".join(note)
 
@@ -183,7 +190,7 @@ class _Reader:
         self.settled: set[str] = set()
         self.read: set[str] = set()
         self.open: list[tuple[str, str]] = []
-        self.steps = 0
+        self.steps = self.all_steps = 0
         self._refuse_the_unsupported()
         reactions = list(model.reactions)
         shares = [s for r in reactions for s in (*r.reactants, *r.products) if s.isSetId()]
@@ -365,8 +372,9 @@ class _Reader:
         """Return the value of a constant formula, whose parameters can then no longer change."""
         for name in sorted(s.name for s in formula.free_symbols):
             if self.varies(name):
+                what = "A condition, as in 'piecewise'," if user in _CONDITIONS else f"'{user}'"
                 raise InputError(
-                    f"'{user}' depends on {name}, which changes, and is supported only on "
+                    f"{what} depends on {name}, which changes, and is supported only on "
                     "constants. Use min, max or a smooth function."
                 )
             if name not in self.settled:
@@ -386,32 +394,23 @@ class _Reader:
         return formula
 
     def _kind(self, node: Any) -> str:
-        """MathML's name for a node. A file may give the csymbols any name."""
-        for kind in ("NAME_TIME", "NAME_AVOGADRO", "FUNCTION_DELAY", "FUNCTION_RATE_OF", "POWER"):
-            if node.getType() == getattr(self.libsbml, f"AST_{kind}"):
-                return kind.lower().removeprefix("name_").removeprefix("function_")
-        if node.getType() in (self.libsbml.AST_NAME, self.libsbml.AST_FUNCTION):
-            return "call" if node.isFunction() else "ci"
-        if node.getType() == self.libsbml.AST_CSYMBOL_FUNCTION:
-            return "csymbol"
-        return "cn" if node.isNumber() else str(node.getOperatorName() or node.getName())
+        return _kinds(self.libsbml).get(node.getType(), "unknown")
 
     def _node(self, node: Any, scope: Scope) -> sympy.Expr:
-        self.steps += 1
-        if self.steps > MAX_SIZE:
-            raise InputError(f"Written out, it has more than {MAX_SIZE} parts. Simplify the model.")
+        self.steps, self.all_steps = self.steps + 1, self.all_steps + 1
+        if self.steps > MAX_SIZE or self.all_steps > _MAX_PARTS:
+            size = f"it has over {MAX_SIZE}" if self.steps > MAX_SIZE else "the model has too many"
+            raise InputError(f"Written out, {size} parts. Simplify the model.")
         kind, nodes = self._kind(node), _children(node)
-        if kind == "ci":
+        if kind == "name":
             return scope(node.getName())
-        if kind == "cn":
-            if node.getType() == self.libsbml.AST_REAL_E:  # libSBML's own product is rounded
-                return _number(float(f"{node.getMantissa():.17f}e{node.getExponent()}"))
-            if node.isRational():
-                return _apply(
-                    "a/b", a=_number(node.getNumerator()), b=_number(node.getDenominator())
-                )
+        if kind == "real_e":  # libSBML's own product is rounded twice
+            return _number(float(f"{Decimal(repr(node.getMantissa())):f}e{node.getExponent()}"))
+        if kind == "rational":
+            return _apply("a/b", a=_number(node.getNumerator()), b=_number(node.getDenominator()))
+        if node.isNumber():
             return _number(node.getValue())
-        if kind in _NUMBERS or kind == "exponentiale":
+        if kind in _NUMBERS or kind == "e":
             return _number(_NUMBERS[kind]) if kind in _NUMBERS else sympy.E
         if kind in ("time", "delay"):
             raise InputError(
@@ -419,13 +418,13 @@ class _Reader:
             )
         if kind == "piecewise":
             return self._piecewise(nodes, scope)
-        if kind not in (*_FORMULAS, *_ON_CONSTANTS, "call", "plus", "times", "min", "max"):
+        if kind not in (*_FORMULAS, *_ON_CONSTANTS, "function", "plus", "times", "min", "max"):
             shown = kind.replace("rate_of", "rateOf")
             raise InputError(f"The function '{shown}' is not supported. Write it with others.")
         while kind in ("plus", "times") and nodes and self._kind(nodes[0]) == kind:
             nodes[:1] = _children(nodes[0])  # libSBML nests a long sum
         parts = [self._node(child, scope) for child in nodes]
-        if kind == "call":
+        if kind == "function":
             return self._call(node.getName(), parts)
         if not node.hasCorrectNumberArguments():
             raise InputError(f"'{kind}' has the wrong number of arguments. Correct it.")
@@ -433,8 +432,7 @@ class _Reader:
 
     def _operate(self, kind: str, parts: list[sympy.Expr]) -> sympy.Expr:
         if kind in _ON_CONSTANTS:
-            user = kind if kind[:3] in ("flo", "cei", "fac", "arc") else "piecewise"
-            values = [float(self.settle(part, user)) for part in parts]
+            values = [float(self.settle(part, kind)) for part in parts]
             try:
                 return _number(float(_ON_CONSTANTS[kind](*values)))
             except (ValueError, OverflowError):
@@ -550,12 +548,12 @@ class _Reader:
                     raise InputError(f"Events are not supported. {_AUTONOMOUS}, so remove it.")
         for event, names in zip(self.model.events, targets, strict=True):
             logging.getLogger(__name__).warning(
-                f"The event on line {event.getLine()} is left out: it only sets "
+                f"Warning: The event on line {event.getLine()} is left out: it only sets "
                 f"{', '.join(names)}, on which nothing depends."
             )
 
     def keys(self, ours: bool) -> dict[str, Any]:
-        """Return the keys of the model. In `ours`, every assignment rule was a definition."""
+        """Return the model's keys. In `ours`, a rule is a definition, and starts may be unset."""
         if not self.states:
             raise InputError("Nothing in the model can change. Add a species or a rate rule.")
         for species in self.model.species:
@@ -563,14 +561,19 @@ class _Reader:
                 diluted = not self._in_amounts(species) and species.getId() not in self.rules
                 if diluted and self.varies(species.getCompartment()):
                     raise InputError(
-                        f"It is a concentration in '{species.getCompartment()}', whose size varies, "
-                        "which is not supported. Use amounts, with hasOnlySubstanceUnits."
+                        f"It is a concentration in '{species.getCompartment()}', whose size "
+                        "varies. That is not supported: use amounts, with hasOnlySubstanceUnits."
                     )
         keys = {"compartments": list(self.states), **self._dynamics()}
-        if not ours or any(self.elements[name].isSetInitialAmount() for name in self.states):
+        given = (
+            s.isSetInitialAmount() or s.isSetInitialConcentration() for s in self.model.species
+        )
+        if not ours or any(given) or self.starts.keys() & self.states.keys():
             keys["initial"] = {name: float(self.at_start(name)) for name in self.states}
         rates = [*keys.get("equations", {}).values(), *(f["rate"] for f in keys.get("flows", ()))]
-        stated = [n for n in self.elements if self._is(n, "Parameter") or self._is(n, "Species")]
+        stated = dict.fromkeys(
+            n for n in self.elements if self._is(n, "Parameter") or self._is(n, "Species")
+        )
         formulas: dict[str, sympy.Expr] = {}
         pending = [*stated, *self.rules, *(s.name for r in rates if r for s in r.free_symbols)]
         for name in pending:
@@ -600,6 +603,13 @@ class _Reader:
         return {key: _as_text(entry, names) for key, entry in keys.items()} | (
             {"name": title} if title else {}
         )
+
+
+@cache
+def _kinds(libsbml: Any) -> dict[int, str]:
+    """The name of each type of node, such as 'power'. A node's own name depends on the file."""
+    family = re.compile("AST_(?:FUNCTION_|RELATIONAL_|LOGICAL_|CONSTANT_|NAME_)?(.*)")
+    return {code: m[1].lower() for name, code in vars(libsbml).items() if (m := family.match(name))}
 
 
 def _children(node: Any) -> list[Any]:
