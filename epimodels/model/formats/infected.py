@@ -20,7 +20,7 @@ _SOUNDS_LIKE_A_TALLY = re.compile(r"cum|total|dea[dt]", re.IGNORECASE)
 
 def check_infected(keys: Mapping[str, Any]) -> None:
     """Ask for the infected compartments, unless `keys` has a list of them that will do."""
-    given, names = keys.get("infected") or (), keys.get("compartments") or ()
+    given, names = keys.get("infected") or [], list(keys.get("compartments") or ())
     given = given.replace(",", " ").split() if isinstance(given, str) else given
     if not isinstance(given, Sequence):
         return  # `Model` says what is wrong with it
