@@ -26,6 +26,12 @@ _MAX_FACTORED = 40
 
 def expand(formula: sympy.Expr) -> Sum:
     """Return the terms of a formula."""
+    return dict(_expanded(formula))
+
+
+# The variants of a model that the analysis makes have the same equations.
+@lru_cache(maxsize=1024)
+def _expanded(formula: sympy.Expr) -> Sum:
     terms = _multiplied_out(formula)
     while len(terms) <= _MAX_TERMS:
         options = [(_cost(add(terms, change)), change) for change in _cancellations(terms)]

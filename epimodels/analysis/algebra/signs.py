@@ -29,13 +29,15 @@ _MAX_SQUARED = 12
 class Known:
     """What is known of the symbols, and the `work` done so far. Without bounds, one is positive.
 
-    `sums` gives the name of each sum that is worth keeping whole.
+    `sums` gives the name of each sum that is worth keeping whole. The rings of one derivation meet
+    the same polynomials again and again, and share those that are `factorised`.
     """
 
     bounds: dict[sympy.Expr, tuple[float, float]] = field(default_factory=dict)
     values: dict[sympy.Expr, float] = field(default_factory=dict)
     sums: dict[sympy.Expr, sympy.Expr] = field(default_factory=dict)
     work: int = 0
+    factorised: dict[tuple[Any, str], Any] = field(default_factory=dict)
 
     def number(self, expression: sympy.Expr) -> float:
         """Return the present value, or NaN if there is no real one."""
@@ -87,7 +89,9 @@ class Ring(Fractions):
         """Return the constant, and each irreducible factor with its power."""
         if (key := str(polynomial)) not in self._factors:
             self.spend(polynomial, polynomial, polynomial)
-            self._factors[key] = polynomial.factor()
+            if (self.ring, key) not in self.known.factorised:
+                self.known.factorised[self.ring, key] = polynomial.factor()
+            self._factors[key] = self.known.factorised[self.ring, key]
         return self._factors[key]
 
     def value(self, polynomial: Polynomial) -> Any:

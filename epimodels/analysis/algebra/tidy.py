@@ -36,6 +36,7 @@ class Writer(Ring):
     ) -> None:
         super().__init__(expressions, known, unknowns)
         self._plans: dict[str, tuple[float, Split]] = {}
+        self._leanings: dict[str, int] = {}
         self._searched = 0
 
     @cached_property
@@ -75,9 +76,11 @@ class Writer(Ring):
 
     def leaning(self, polynomial: Polynomial) -> int:
         """Return the sign that a reader would give a polynomial at sight, or 0. It is no proof."""
-        constant, factors = self.factors(polynomial)
-        signs = (self._leaning(factor) for factor, power in factors if power % 2)
-        return int((constant > 0) - (constant < 0)) * prod(signs)
+        if (key := str(polynomial)) not in self._leanings:
+            constant, factors = self.factors(polynomial)
+            signs = (self._leaning(factor) for factor, power in factors if power % 2)
+            self._leanings[key] = int((constant > 0) - (constant < 0)) * prod(signs)
+        return self._leanings[key]
 
     def _leaning(self, factor: Polynomial) -> int:
         if len(factor) == 2 and not any(factor.monomial(1)):  # such as 1 - p
@@ -111,7 +114,7 @@ class Writer(Ring):
             self._plans[key] = plain, ()
             if len(factor) > 1 and key not in self._sums:
                 before, sign, splits = self.known.work, self._leaning(factor), {}
-                for part in self._parts(factor):
+                for part in {str(part): part for part in self._parts(factor)}.values():
                     split = part, factor - part
                     if all(split) and not (sign and any(self.leaning(p) != sign for p in split)):
                         lengths = [self._length(p, deep=False) for p in split]
