@@ -14,6 +14,7 @@ from ..invasion.reproduction import along
 from ..invasion.strains import Strain
 from ..preparation import prepared
 from ..steady.equilibria import Equilibria, equilibria
+from ..steady.totals import as_sound
 from ..windows import Window
 from . import kinds
 
@@ -62,8 +63,11 @@ def _direction(analysis: Analysis) -> kinds.Direction:
     effects = analysis.next_generation.elasticities
     causes = [n for n, turn in turns.items() if not effects[n] and 0 <= turn < values[n]]
     causes = causes if crossing.direction == "backward" else []
-    near = (n for n in turns if n in causes or _distance(values[n], turns[n]) < _WITHIN_REACH)
-    nearest = sorted(near, key=lambda n: (n not in causes, _distance(values[n], turns[n])))
+    # Rounded, so that of two parameters that act as a ratio the first is always named first.
+    distance = {n: round(_distance(values[n], turn), 6) for n, turn in turns.items()}
+    near = (n for n in turns if n in causes or distance[n] < _WITHIN_REACH)
+    near = (n for n in near if as_sound(analysis.model.unchecked(n, turns[n]), analysis.model))
+    nearest = sorted(near, key=lambda n: (n not in causes, distance[n]))
     named = tuple((n, turns[n] > values[n], turns[n]) for n in nearest[:_MOST_NAMED])
     return kinds.Direction(crossing.direction, tuple(causes[:_MOST_NAMED]), named)
 

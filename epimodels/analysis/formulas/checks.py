@@ -16,6 +16,7 @@ from ..invasion.centre import Centre
 from ..invasion.formula import Linearised
 from ..invasion.reproduction import invasion, solve_r0
 from ..steady.roots import steady_states
+from ..steady.totals import as_sound
 from . import Withheld
 from .condition import Condition
 from .endemic import Endemic
@@ -66,6 +67,8 @@ class Checks:
             except (InputError, ComputationError, np.linalg.LinAlgError):
                 continue
             if verdict is not None and not verdict:
+                if not as_sound(sample, self.notation.model):  # a share without bounds is past 1
+                    continue
                 raise Withheld("it disagreed with the numerical analysis at some parameters")
             if (passed := passed + (verdict is not None)) == _WANTED:
                 return

@@ -116,3 +116,9 @@ def can_go_negative(model: Model) -> np.ndarray:
     parts = np.nan_to_num(products(model.system).each_at_its_own(states, model.values))
     adder = model.system.field.terms.adder
     return (parts @ adder.T < -ROUNDING * (np.abs(parts) @ adder.T)).any(axis=0)
+
+
+def as_sound(changed: Model, model: Model) -> bool:
+    """Say whether other values drain no further empty compartment, as a share above 1 would."""
+    drained = can_go_negative(changed)
+    return not (drained.any() and (drained & ~can_go_negative(model)).any())

@@ -4,6 +4,7 @@ R0 is then taken where infection has not yet been: everyone whom it has touched 
 the susceptible, and that population is left to settle.
 """
 
+import numpy as np
 import sympy
 
 from ...errors import InputError
@@ -15,10 +16,15 @@ from ...model.model import with_system
 from ...model.printing import to_text
 from ...model.system import System, connected, downstream, per_system
 from ..algebra.elimination import emptied
+from ..tolerances import ROUNDING
+from .newton import steady
 from .roots import steady_states
 from .totals import ask_for_sizes, conserved, probes, totals
 
 Group = tuple[str, ...]
+
+#: Time steps, in units of the fastest process. The longest still leaves rounding ten digits.
+_STEPS = np.minimum(0.1 * 1.5 ** np.arange(50), 1e6)
 
 
 def never_infected(model: Model) -> list[Array]:
@@ -32,6 +38,8 @@ def never_infected(model: Model) -> list[Array]:
     for name, group in zip(healthy.system.parameters[len(model.values) :], filled, strict=True):
         healthy = healthy.unchecked(name, sizes[group])
     roots = steady_states(healthy, frozenset(map(model.compartments.index, empty)))
+    if roots.on_continuum and model.initial and (settled := _settled(model, start)):
+        return settled
     if roots.on_continuum:
         raise InputError(
             "The disease-free states form a line or a surface, so R0 depends on which is meant. "
@@ -39,6 +47,32 @@ def never_infected(model: Model) -> list[Array]:
             "changes a parameter."
         )
     return roots.states
+
+
+def _settled(model: Model, start: dict[str, float]) -> list[Array]:
+    """Where a start ends, if conserved combinations decide that: a class less its tally, say.
+
+    Implicit Euler steps keep every linear combination that the equations do. Growing, they turn
+    into Newton's method.
+    """
+    field, healthy = model.system.field, ~model.system.is_infected
+    state, unit = model.system.vector(start) * healthy, np.eye(healthy.sum())
+
+    def slopes(at: Array) -> Array:
+        return field.jacobian(at, model.values)[np.ix_(healthy, healthy)]
+
+    elsewhere = np.hstack([slopes(probe * healthy) for probe in probes(len(state))])
+    if not (np.isfinite(elsewhere).all() and 0 < (fastest := np.abs(slopes(state)).max()) < np.inf):
+        return []
+    for step in _STEPS / fastest:
+        rates = field.rhs(state, model.values)[healthy]
+        state[healthy] += np.linalg.solve(unit / step - slopes(state), rates)
+    state[np.abs(state) < ROUNDING * state.max()] = 0
+    if not (state.min() >= 0 and steady(model.system, state[None], model.values)[0]):
+        return []
+    # With more freedom than the combinations explain, the end would depend on the path.
+    free = np.linalg.matrix_rank(slopes(state)) < np.linalg.matrix_rank(elsewhere)
+    return [] if free else [state]
 
 
 def _classes(model: Model) -> list[Group]:
