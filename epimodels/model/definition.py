@@ -11,12 +11,15 @@ from typing import Any
 import sympy
 
 from ..errors import InputError
-from .entries import MAX_ENTRIES, at, keyed, mapping, read_values
+from .entries import MAX_ENTRIES, at, keyed, mapping
 from .expressions import MAX_LENGTH, mentioned, number, parse, symbol
 from .flows import Flow
-from .names import NAME, check_name, resolve, spell, tidy
+from .lines import Line, left_side, read_lines
+from .names import check_name, latex_name, resolve, spell
 from .printing import to_text
+from .reading import Reading
 from .system import System
+from .tokens import plain as plain_signs
 
 KEYS = (  # noqa: SIM905
     "name compartments infected parameters definitions flows equations new_infections total "
@@ -24,13 +27,20 @@ KEYS = (  # noqa: SIM905
 ).split()
 #: The keys that say what the equations are, as against the numbers that go into them.
 _STRUCTURE = [key for key in KEYS if key not in ("name", "parameters", "bounds", "initial")]
+#: The keys whose entries may be lines with an equals sign.
+EQUATIONS = ("parameters", "definitions", "equations", "new_infections")
 MAX_COMPARTMENTS = 100
 
-_DERIVATIVE = re.compile(rf"d\s*({NAME})(?:\(t\))?\s*/\s*dt|({NAME})\s*['’′`´]?(?:\(t\))?")
+_UNITS = re.compile(r"per|(?:day|week|wk|month|year|yr|hour|hr|person|individual)s?|people")
+#: A number and a letter, which may be a parameter or a unit: 5 d, 0.2 y^-1 or 10k.
+_MEASURED = re.compile(r"([\d. /]*\d) ?([dhywkKM])(\^.*)?")
 
 
-def read_system(keys: Mapping[str, Any]) -> System:
-    """Check everything in a definition that does not depend on the parameters' values."""
+def read_system(keys: Mapping[str, Any], typed: bool = False) -> System:
+    """Check everything in a definition that does not depend on the parameters' values.
+
+    If it is known to be `typed`, and not plain arithmetic, whatever has two meanings is refused.
+    """
     with at("format"):
         if keys["format"] is not None and str(keys["format"]).strip() not in {"1", "1.0"}:
             raise InputError("This version reads format 1. Upgrade the package, or write 1.")
@@ -43,35 +53,39 @@ def read_system(keys: Mapping[str, Any]) -> System:
             resolve(name, compartments, "compartment")
             for name in _names(keys["infected"], "infected")
         ]
+    lines = {key: read_lines(keys[key], key) for key in EQUATIONS}
+    rates = [line for line in lines["equations"] if not _defines(line, compartments)]
+    lines["definitions"] += [line for line in lines["equations"] if line not in rates]
     taken = {spell(name): "a compartment" for name in compartments}
-    entries = _declare(keys["parameters"], "parameters", "a parameter", taken)
-    derived = {name: text for name, text in entries.items() if _is_formula(text)}
-    parameters = {name: value for name, value in entries.items() if name not in derived}
-    formulas = derived | _declare(keys["definitions"], "definitions", "a definition", taken)
-    places = {name: ("parameters" if name in derived else "definitions", name) for name in formulas}
-    plain = {name: symbol(name) for name in [*compartments, *parameters, *formulas]}
-    meanings = dict(plain)
-    order = _in_order(formulas, places)
-    for name in order:
-        with at(*places[name]):
-            meanings[name] = parse(formulas[name], meanings)
-            varying = [c for c in compartments if name in derived and meanings[name].has(plain[c])]
-            if varying:
+    entries = _declare(lines["parameters"], "a parameter", taken)
+    formulas = _declare(lines["definitions"], "a definition", taken)
+    plain = {name: symbol(name) for name in [*compartments, *entries, *formulas]}
+    typed |= any(line.stated for line in (*rates, *formulas.values()))
+    reading = Reading(plain, {*compartments, *formulas}, interpreted=typed)
+    values = {name: _value(line, reading) for name, line in entries.items()}
+    parameters = {name: value for name, value in values.items() if value is not None}
+    derived = {name: line for name, line in entries.items() if name not in parameters}
+    definitions, meanings = _definitions(derived | formulas, plain, reading)
+    for name, line in derived.items():
+        with line.at():
+            if varying := [c for c in compartments if meanings[name].has(plain[c])]:
                 raise InputError(
                     f"It depends on the compartment {varying[0]}, so it is no parameter. Move it "
                     "to 'definitions'."
                 )
-    definitions = {name: parse(text, plain) for name, text in formulas.items()}
     bounds = _bounds(keys["bounds"], entries)
 
     def read(text: object) -> sympy.Expr:
-        parse(text, meanings)  # the limits on size apply with the definitions written out
-        return parse(text, plain)
+        if definitions:  # the limits on size apply with the definitions written out
+            parse(text, meanings, reading)
+        return parse(text, plain, reading)
 
     if bool(keys["flows"]) == bool(keys["equations"]):
         raise InputError("Give either 'flows' or 'equations': one of them, and not both.")
     flows = _flows(keys["flows"], compartments, read) if keys["flows"] else None
-    equations = _formulas(keys["equations"], "equations", compartments, read)
+    equations = _formulas(rates, compartments, "compartment", read)
+    infections = _formulas(lines["new_infections"], infected, "infected compartment", read)
+    totals = _totals(keys["total"], compartments, meanings)
     used = {end for flow in flows for end in (flow.source, flow.target)} if flows else equations
     for name in compartments:
         with at("flows" if flows else "equations"):
@@ -80,22 +94,23 @@ def read_system(keys: Mapping[str, Any]) -> System:
                 raise InputError(
                     f"The {missing} for '{name}' is missing. Add it, or drop '{name}'."
                 )
+    if reading.interpreted and reading.doubted and not typed:
+        return read_system(keys, typed=True)
     return System(
         compartments=tuple(compartments),
         infected=tuple(name for name in compartments if name in infected),
         parameters=tuple(parameters),
         definitions=MappingProxyType(definitions),
         derived=MappingProxyType({name: definitions[name] for name in derived}),
-        meanings=MappingProxyType({plain[name]: meanings[name] for name in order}),
+        meanings=MappingProxyType({plain[n]: f for n, f in meanings.items() if n in definitions}),
         given_flows=flows,
         given_equations=MappingProxyType(equations),
-        given_infections=MappingProxyType(
-            _formulas(keys["new_infections"], "new_infections", infected, read)
-        ),
-        totals=MappingProxyType(_totals(keys["total"], compartments, meanings)),
+        given_infections=MappingProxyType(infections),
+        totals=MappingProxyType(totals),
         bounds=MappingProxyType({name: bounds[name] for name in parameters}),
         derived_bounds=MappingProxyType({name: bounds[name] for name in derived}),
-        defaults=MappingProxyType(read_values(parameters, parameters, "parameter", "parameters")),
+        defaults=MappingProxyType(parameters),
+        interpreted=reading.interpreted or reading.doubted,
         keys=MappingProxyType({key: copy.deepcopy(keys[key]) for key in _STRUCTURE}),
     )
 
@@ -110,18 +125,45 @@ def keys_of(system: System, values: Mapping[str, float]) -> dict[str, Any]:
 def read_formula(system: System, text: str) -> sympy.Expr:
     """Parse a formula in the compartments, parameters and definitions, which keep their names."""
     names = (*system.compartments, *system.parameters, *system.definitions)
-    return parse(text, {name: symbol(name) for name in names})
+    varying = {*system.compartments, *system.definitions} - {*system.derived}
+    return parse(text, {name: symbol(name) for name in names}, Reading(names, varying))
 
 
-def _is_formula(value: object) -> bool:
-    """Say whether a parameter is given in terms of others."""
-    if not isinstance(value, str):
+def _defines(line: Line, compartments: Collection[str]) -> bool:
+    """Say whether a line among the equations is a definition, such as N = S + I + R."""
+    if not line.stated:
         return False
-    try:
-        number(value)
-    except InputError:
-        return bool(mentioned(value[:MAX_LENGTH]))
-    return False
+    name, derivative = left_side(line.left)
+    with line.at():
+        if not derivative and spell(latex_name(name)) in map(spell, compartments):
+            raise InputError(
+                f"{name} is a compartment. Write d{name}/dt on the left, or, if this is its "
+                "value and not its rate of change, remove it from 'compartments'."
+            )
+    return not derivative
+
+
+def _value(line: Line, reading: Reading) -> float | None:
+    """Return the value of a parameter, or None if it is a formula in others."""
+    with line.at():
+        try:
+            return number(line.right)
+        except InputError:
+            if not isinstance(line.right, str) or len(line.right) > MAX_LENGTH:
+                raise
+        for word in mentioned(line.right):
+            if _UNITS.fullmatch(word.lower()) and not reading.declared(word):
+                raise InputError(
+                    f"'{line.right[:70]}' has a unit. Leave units out, and measure every rate in "
+                    "the same unit of time."
+                )
+        if measured := _MEASURED.fullmatch(plain_signs(line.right)):
+            size, letter, power = measured.groups("")
+            raise InputError(
+                f"'{letter}' in '{line.right[:70]}' may be a unit. Leave units out, or for a "
+                f"product write {size}*{letter}{power}."
+            )
+    return None
 
 
 def _bounds(entries: object, parameters: Collection[str]) -> dict[str, tuple[float, float]]:
@@ -148,7 +190,7 @@ def _bound(value: object, unbounded: float) -> float:
 def _names(entries: object, key: str) -> list[str]:
     with at(key):
         if isinstance(entries, str):
-            entries = entries.replace(",", " ").split()
+            entries = re.findall(r"(?:\{[^{}]*\}|[^\s,])+", entries)
         if not isinstance(entries, Sequence) or not entries:
             raise InputError(f"The list is missing. Add one, as in '{key}: [E, I]'.")
         names: dict[str, str] = {}
@@ -159,35 +201,59 @@ def _names(entries: object, key: str) -> list[str]:
     return list(names.values())
 
 
-def _declare(entries: object, key: str, role: str, taken: dict[str, str]) -> dict[str, Any]:
+def _declare(lines: Sequence[Line], role: str, taken: dict[str, str]) -> dict[str, Line]:
     declared = {}
-    for written, value in mapping(entries, key).items():
-        with at(key, str(written)):
+    for line in lines:
+        with line.at():
+            written = line.left
+            if isinstance(written, str) and (call := re.fullmatch(r"([^()=]+)\((.*)\)", written)):
+                written = _without_argument(call[1].strip(), call[2].strip(), role)
             name = check_name(written)
             if spell(name) in taken:
                 raise InputError(f"'{name}' is already {taken[spell(name)]}. Rename the duplicate.")
         taken[spell(name)] = role
-        declared[name] = value
+        declared[name] = line
     return declared
 
 
-def _in_order(formulas: Mapping[str, Any], places: Mapping[str, tuple[str, str]]) -> list[str]:
-    """Order definitions so that each comes after those it uses."""
-    spelt = {spell(name): name for name in formulas}
-    uses = {}
-    for name, text in formulas.items():
-        with at(*places[name]):
-            found = mentioned(text) if isinstance(text, str) else set()
-        uses[name] = sorted(spelt[other] for other in found if other in spelt)
+def _without_argument(name: str, argument: str, role: str) -> str:
+    """Return N for the definition N(t), and refuse any other name with an argument."""
+    if argument == "0":
+        raise InputError(f"This is a starting value. Give it as 'initial: {{{name}: ...}}'.")
+    if argument != "t":
+        raise InputError(
+            f"Functions cannot be defined. Write just {name}, here and where it is used."
+        )
+    if role == "a parameter":
+        raise InputError(
+            f"A parameter cannot depend on time. If it is constant, write just {name}."
+        )
+    return name
+
+
+def _definitions(
+    lines: Mapping[str, Line], plain: Mapping[str, sympy.Expr], reading: Reading
+) -> tuple[dict[str, sympy.Expr], dict[str, sympy.Expr]]:
+    """Return the formulas as written, and the meaning of every name, each after those it uses."""
+    formulas = {}
+    for name, line in lines.items():
+        with line.at():
+            formulas[name] = parse(line.right, plain, reading)
+    uses = {n: sorted({s.name for s in f.free_symbols} & {*lines}) for n, f in formulas.items()}
     try:
-        return list(TopologicalSorter(uses).static_order())
+        order = list(TopologicalSorter(uses).static_order())
     except CycleError as error:
         circle = error.args[1][::-1]
-        with at(*places[circle[0]]):
+        with lines[circle[0]].at():
             raise InputError(
                 f"The definition is circular: {' uses '.join(circle)}. "
                 "Give one of them a number, or a formula that does not use the others."
             ) from None
+    meanings = {name: plain[name] for name in [*(n for n in plain if n not in lines), *order]}
+    for name in order:
+        with lines[name].at():
+            meanings[name] = parse(lines[name].right, meanings, reading)
+    return formulas, meanings
 
 
 def _flows(entries: object, compartments: Sequence[str], read: Any) -> tuple[Flow, ...]:
@@ -214,17 +280,18 @@ def _flows(entries: object, compartments: Sequence[str], read: Any) -> tuple[Flo
     return tuple(flows)
 
 
-def _formulas(entries: object, key: str, names: Sequence[str], read: Any) -> dict[str, sympy.Expr]:
-    """Read one formula per compartment, under keys such as S, S' or dS/dt."""
+def _formulas(
+    lines: Sequence[Line], names: Sequence[str], what: str, read: Any
+) -> dict[str, sympy.Expr]:
+    """Read one formula per compartment, under left sides such as S, S' or dS/dt."""
     formulas = {}
-    for written, text in mapping(entries, key).items():
-        with at(key, str(written)):
-            match = _DERIVATIVE.fullmatch(tidy(str(written).replace("´", "'")))
-            what = "compartment" if key == "equations" else "infected compartment"
-            name = resolve(match[1] or match[2] if match else written, names, what)
+    for line in lines:
+        with line.at():
+            name = line.left if line.left in names else left_side(str(line.left))[0]
+            name = resolve(name, names, what)
             if name in formulas:
                 raise InputError(f"'{name}' is a duplicate. Keep one of them.")
-            formulas[name] = read(text)
+            formulas[name] = read(line.right)
     return {name: formulas[name] for name in names if name in formulas}
 
 

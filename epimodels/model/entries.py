@@ -13,15 +13,15 @@ MAX_ENTRIES = 1000
 
 
 @contextmanager
-def at(*path: str | int) -> Iterator[None]:
-    """Add the place to any complaint about what is read inside."""
+def at(*path: str | int, label: str = "") -> Iterator[None]:
+    """Add the place to any complaint about what is read inside, in the words of `label`."""
     try:
         yield
     except InputError as error:
         if error.path:
             raise
         place = ", ".join(f"item {key + 1}" if isinstance(key, int) else key for key in path)
-        raise InputError(f"{place[:80]}: {error}", path) from None
+        raise InputError(f"{(label or place)[:80]}: {error}", path) from None
 
 
 def keyed(entries: object, known: Collection[str], *path: str | int) -> dict[str, Any]:

@@ -8,14 +8,18 @@ from fractions import Fraction
 
 import sympy
 
-from ..errors import InputError, suggest
-from .names import NAME, resolve, spell, tidy
+from ..errors import InputError
+from .latex import lost_backslash
+from .names import spell
+from .reading import Reading, ambiguous
+from .tokens import POWER, Scanner, Token, plain, words, written
 
 MAX_LENGTH = 5000
 MAX_DEPTH = 30
 MAX_POWER = 100
 MAX_SIZE = 5000
 _MAX_BITS = 4000
+_UNSIGNED = ("implied", "joined")
 
 FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
     "exp": sympy.exp,
@@ -31,24 +35,6 @@ FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
     "min": lambda *xs: sympy.Min(*xs, evaluate=all(x.is_Rational for x in xs)),
     "max": lambda *xs: sympy.Max(*xs, evaluate=all(x.is_Rational for x in xs)),
 }
-
-_HABITS = {
-    "t": "Rates cannot depend on time, so remove it",
-    "e": "Write exp(x) for the exponential, or give e a value under 'parameters'",
-    "pi": "Give it a value under 'parameters'",
-    "N": "Give it a value under 'parameters', or define it, as in 'definitions: {N: S + I + R}'",
-}
-_PASTED = str.maketrans(
-    dict.fromkeys("−–—‐‑", "-")
-    | dict.fromkeys("×·⋅∙∗•", "*")
-    | dict.fromkeys("÷∕⁄", "/")
-    | dict.fromkeys("\u200b\ufeff\u2060", "")
-    | {"[": "(", "]": ")"}
-)
-_TOKEN = re.compile(
-    rf"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{NAME})"
-    r"|(?P<sign>\*\*|[-+*/^(),])|(?P<other>\S))"
-)
 
 
 def symbol(name: str) -> sympy.Symbol:
@@ -72,37 +58,41 @@ def number(value: object) -> float:
     return float(parse(value, {}))
 
 
-def parse(text: object, names: Mapping[str, sympy.Expr]) -> sympy.Expr:
-    """Return the expression that `text` spells, in which `names` gives each name's meaning."""
+def parse(
+    text: object, names: Mapping[str, sympy.Expr], reading: Reading | None = None
+) -> sympy.Expr:
+    """Return the expression that `text` spells, in which `names` gives each name's meaning.
+
+    The formulas of one model share a `reading`, which records whether any had to be interpreted.
+    """
     if isinstance(text, bool) or not isinstance(text, str | numbers.Real) or not str(text).strip():
         found = "nothing" if text is None or isinstance(text, str) else f"a {type(text).__name__}"
         raise InputError(f"A value is missing: found {found}. Write a number or a formula.")
-    source = _plain(str(text))
+    text, reading = str(text), reading or Reading(names)
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"A formula has over {MAX_LENGTH} characters. Split it into definitions.")
+    source = plain(text)
     if source.lower().lstrip("+-.") in {"inf", "infinity", "nan", "∞"} and source not in names:
         raise InputError(f"'{source}' is not finite. Give a finite number.")
-    parser = _Parser(source, names)
+    lost = lost_backslash(text)
     try:
-        result = parser.sum(0)
-    except (OverflowError, TypeError, ZeroDivisionError) as error:
-        raise parser.fail("the value is not a finite real number. Check it") from error
-    if parser.text:
-        raise parser.unexpected()
-    if any(count > MAX_SIZE for count, _ in enumerate(_nodes(result))):
-        raise parser.fail(f"written out, it has more than {MAX_SIZE} parts. Simplify the model")
+        parser = _Parser(Scanner(text, reading, FUNCTIONS), names)
+        result = parser.whole()
+        if doubt := lost or parser.doubt:
+            reading.doubted = True
+            if reading.interpreted:
+                raise doubt
+    except InputError as error:
+        shown = " ".join(source.strip("$").split())
+        shown = shown if len(shown) <= 70 else shown[:67] + "..."
+        stop = "" if str(error).endswith("?") else "."
+        raise lost or InputError(f"In '{shown}', {error}{stop}") from None
     return result
 
 
 def mentioned(text: object) -> set[str]:
     """Return the names in `text`, with Greek letters spelt out."""
-    return {spell(match["name"]) for match in _TOKEN.finditer(_plain(str(text))) if match["name"]}
-
-
-def _plain(text: str) -> str:
-    if len(text) > MAX_LENGTH:
-        raise InputError(f"A formula has over {MAX_LENGTH} characters. Split it into definitions.")
-    raised = re.sub("[⁺⁻]?[⁰¹²³⁴-⁹]+", lambda match: f"^({match[0]})", text)
-    halves = re.sub("[¼-¾⅐-⅞]", lambda match: f"({match[0]})", raised)
-    return tidy(halves).translate(_PASTED).strip()
+    return {spell(word) for word in words(str(text))}
 
 
 def _nodes(expression: sympy.Expr) -> Iterator[sympy.Expr]:
@@ -110,59 +100,70 @@ def _nodes(expression: sympy.Expr) -> Iterator[sympy.Expr]:
     while pending:
         node, depth = pending.pop()
         if depth > 2 * MAX_DEPTH:
-            raise InputError(f"Formulas nest more than {MAX_DEPTH} deep. Simplify the model.")
+            raise InputError(f"formulas nest more than {MAX_DEPTH} deep. Simplify the model")
         yield node
         pending += [(child, depth + 1) for child in node.args]
 
 
 class _Parser:
-    def __init__(self, source: str, names: Mapping[str, sympy.Expr]) -> None:
-        self.source, self.names = source, names
-        self.tokens = _TOKEN.finditer(source)
-        self.kind = self.text = self.previous = ""
-        self.take()
+    def __init__(self, scanner: Scanner, names: Mapping[str, sympy.Expr]) -> None:
+        self.source, self.doubt, self.names = scanner.source, scanner.doubt, names
+        self.tokens = [*scanner.tokens, Token("", "")]
+        self.at = 0
+        self.kind, self.text = self.tokens[0]
 
     def take(self) -> str:
-        match = next(self.tokens, None)
-        self.previous = self.text
-        self.kind = str(match.lastgroup) if match else ""
-        self.text = match[self.kind] if match else ""
-        return self.previous
+        taken = self.text
+        self.at = min(self.at + 1, len(self.tokens) - 1)
+        self.kind, self.text = self.tokens[self.at]
+        return taken
 
-    def fail(self, problem: str) -> InputError:
-        shown = self.source if len(self.source) <= 70 else self.source[:67] + "..."
-        return InputError(f"In '{shown}', {problem}.")
+    def since(self, start: int, end: int | None = None) -> str:
+        return written(self.tokens[start : self.at if end is None else end])
+
+    def whole(self) -> sympy.Expr:
+        try:
+            result = self.sum(0)
+        except (OverflowError, TypeError, ZeroDivisionError) as error:
+            raise InputError("the value is not a finite real number. Check it") from error
+        if self.text:
+            raise self.unexpected()
+        if any(count > MAX_SIZE for count, _ in enumerate(_nodes(result))):
+            raise InputError(f"written out, it has more than {MAX_SIZE} parts. Simplify the model")
+        return result
 
     def unexpected(self) -> InputError:
         if not self.text:
-            return self.fail("the formula ends too soon. Complete it and close every bracket")
-        if self.text == "," and (comma := re.search(r"(\d+),(\d+)", self.source)):
-            return self.fail(
+            return InputError("the formula ends too soon. Complete it and close every bracket")
+        if self.text == "," and (comma := re.search(r"(\d+(?: \d{3})*) ?, ?(\d+)", self.source)):
+            return InputError(
                 f"'{comma[0]}' has a comma. Use a decimal point ({comma[1]}.{comma[2]}), "
-                f"or no separator if it marks thousands ({comma[1]}{comma[2]})"
+                f"or no separator if it marks thousands ({comma[1].replace(' ', '')}{comma[2]})"
             )
-        if self.text == "(" and re.search(rf"{re.escape(self.previous)}\s*\(t\)", self.source):
-            return self.fail(f"'{self.previous}(t)' has an argument. Write just {self.previous}")
-        if self.kind == "name" and not self.names:
-            return self.fail(
-                f"'{self.text}' follows the number. Leave units out, and write 5e-3 for 0.005"
-            )
-        if self.kind in {"name", "number"} or self.text == "(":
-            return self.fail(
-                f"an operator is missing between '{self.previous}' and '{self.text}'. "
-                f"For a product, write {self.previous}*{self.text}"
-            )
-        return self.fail(
+        return InputError(
             f"'{self.text}' is out of place. Use numbers, names, + - * / ^ and paired brackets"
+        )
+
+    def unclear(self, start: int, operand: int, depth: int) -> InputError:
+        """Refuse a product without its sign that may belong to a divisor or an exponent."""
+        end = self.at
+        while self.kind in _UNSIGNED:
+            self.take()
+            self.power(depth + 1)
+        typed = [Token("", " ") if t.kind in _UNSIGNED else t for t in self.tokens[start : self.at]]
+        return ambiguous(
+            written(typed),
+            f"({self.since(start, end)}){self.since(end)}",
+            f"{self.since(start, operand)}({self.since(operand)})",
         )
 
     def checked(self, value: sympy.Expr) -> sympy.Expr:
         """Refuse a value before SymPy does more arithmetic on it, which could run for ever."""
         for part in sympy.Mul.make_args(value):
             if part.is_Rational and max(abs(part.p), part.q).bit_length() > _MAX_BITS:
-                raise self.fail("a number has too many digits. Rescale the model")
+                raise InputError("a number has too many digits. Rescale the model")
             if part.is_Pow and part.exp.is_number and abs(float(part.exp)) > MAX_POWER:
-                raise self.fail(f"a power exceeds {MAX_POWER}. Use a smaller one")
+                raise InputError(f"a power exceeds {MAX_POWER}. Use a smaller one")
             if part.is_number and not math.isfinite(float(part)):
                 raise OverflowError
         return value
@@ -176,28 +177,55 @@ class _Parser:
     def product(self, depth: int) -> sympy.Expr:
         # A leading minus is a factor, or SymPy would multiply it into a bracket that follows.
         factors = [-1] if self.text == "-" and self.take() else []
+        start = self.at
         factors.append(self.power(depth))
         while self.text in {"*", "/"}:
-            divide = self.take() == "/"
+            after_number = self.kind == "implied" and self.tokens[self.at - 1].kind == "number"
+            divide, operand = self.take() == "/", self.at
             factor = self.power(depth)
+            if divide and self.kind in _UNSIGNED:
+                raise self.unclear(start, operand, depth)
+            if after_number:
+                self.beside_number(factor, operand)
             if divide and factor == 0:
-                raise self.fail("there is a division by zero, which is not finite. Check it")
+                raise InputError("there is a division by zero, which is not finite. Check it")
             factors.append(1 / factor if divide else factor)
         return self.checked(sympy.Mul(*factors))
 
+    def beside_number(self, factor: sympy.Expr, start: int) -> None:
+        """Refuse 1½, 0.5 (0.3 - 0.7) and 5e^-3, which are hardly meant as products."""
+        number, rest, first = self.tokens[start - 2].text, self.since(start), self.tokens[start]
+        if first.kind == "e" and factor.is_number and re.fullmatch(r"e\W+\d+\)?", rest):
+            raise ambiguous(number + rest, f"{number}*10{rest[1:]}", f"{number}*{rest}")
+        if first.text == "(" and factor.is_Rational:
+            raise InputError(
+                f"an operator is missing between '{number}' and '{rest}'. Add it, or give just "
+                "one number"
+            )
+
     def power(self, depth: int) -> sympy.Expr:
         if depth > MAX_DEPTH:
-            raise self.fail(f"brackets and powers nest more than {MAX_DEPTH} deep. Simplify it")
+            raise InputError(f"brackets and powers nest more than {MAX_DEPTH} deep. Simplify it")
         if self.text in {"+", "-"}:
             return self.power(depth + 1) if self.take() == "+" else -self.power(depth + 1)
+        start, first = self.at, self.tokens[self.at]
         base = self.atom(depth)
-        if self.text not in {"^", "**"}:
+        if self.text not in POWER:
             return base
-        self.take()
+        sign, operand, opening = self.take(), self.at, self.text
         exponent = self.power(depth + 1)
+        if self.kind in _UNSIGNED and opening != "(":
+            signed = opening in {"+", "-"} and not exponent.is_number
+            if self.kind == "joined" or first.kind == "e" or signed:
+                raise self.unclear(start, operand, depth)
+        if first.kind == "e":
+            return self.checked(sympy.exp(exponent))
+        if first == ("name", "e") and sign == "^" and not exponent.is_number:
+            raised = self.since(operand)
+            self.doubt = ambiguous(f"e^{raised}", f"exp({raised})", f"e**{raised}, with your e")
         constant = exponent.as_coeff_Add()[0].as_coeff_Mul()[0]
         if abs(float(exponent if exponent.is_number else constant)) > MAX_POWER:
-            raise self.fail(f"a power exceeds {MAX_POWER}. Use a smaller one")
+            raise InputError(f"a power exceeds {MAX_POWER}. Use a smaller one")
         if exponent.is_Rational and exponent.q > 1000 and base.as_coeff_Mul()[0] != 1:
             # SymPy would factorise the base in search of an exact root.
             return self.checked(sympy.exp(exponent * sympy.log(base), evaluate=False))
@@ -208,13 +236,15 @@ class _Parser:
             digits = self.take()
             scale = digits.lower().partition("e")[2] or "0"
             if len(digits) > 1300 or abs(int(scale)) > 300:
-                raise self.fail("a number is too large or too small to be finite. Rescale it")
-            return self.checked(sympy.Rational(Fraction(digits)))
+                raise InputError("a number is too large or too small to be finite. Rescale it")
+            parts = 100 if self.text == "%" and self.take() else 1
+            return self.checked(sympy.Rational(Fraction(digits) / parts))
         if self.kind == "name":
-            name = self.take()
-            if self.text == "(" and name not in self.names:
-                return self.call(name, depth)
-            return self.lookup(name)
+            return self.names[self.take()]
+        if self.kind == "function":
+            return self.call(self.take(), depth)
+        if self.kind == "e" and self.take():
+            return sympy.E
         if self.text != "(":
             raise self.unexpected()
         self.take()
@@ -227,34 +257,7 @@ class _Parser:
             raise self.unexpected()
         self.take()
 
-    def lookup(self, name: str) -> sympy.Expr:
-        if not self.names:
-            raise self.fail(
-                f"'{name}' is not a number. Write one such as 0.5, 1e-3 or 1/52 "
-                "(in a model, a formula belongs under 'definitions')"
-            )
-        try:
-            return self.names[resolve(name, self.names, "name")]
-        except InputError:
-            if name in _HABITS:
-                raise self.fail(f"'{name}' is unknown. {_HABITS[name]}") from None
-            known = sorted(self.names, key=len, reverse=True)
-            joined = re.findall("|".join(map(re.escape, known)), name)
-            if "".join(joined) == name:
-                raise self.fail(
-                    f"'{name}' is unknown. For a product, write {'*'.join(joined)}"
-                ) from None
-            remedy = suggest(spell(name), self.names)
-            raise self.fail(
-                f"'{name}' is unknown. {remedy} A new parameter needs a value under 'parameters'"
-            ) from None
-
     def call(self, name: str, depth: int) -> sympy.Expr:
-        function = FUNCTIONS.get(name.lower())
-        if function is None:
-            if any(spell(known) == spell(name) for known in self.names):
-                raise self.unexpected()
-            raise self.fail(f"'{name}' is not a function. {suggest(name, FUNCTIONS).rstrip('.')}")
         arguments: list[sympy.Expr] = []
         several = name.lower() in {"min", "max"}
         while not arguments or (several and self.text == ","):
@@ -262,5 +265,5 @@ class _Parser:
             arguments.append(self.sum(depth + 1))
         self.close()
         if several and len(arguments) < 2:
-            raise self.fail(f"{name} has one argument. Give it two or more")
-        return self.checked(function(*arguments))
+            raise InputError(f"{name} has one argument. Give it two or more")
+        return self.checked(FUNCTIONS[name.lower()](*arguments))

@@ -16,6 +16,16 @@ _LETTERS = (  # noqa: SIM905
 GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _LETTERS, strict=True))
 GREEK |= {letter.upper(): word.capitalize() for letter, word in GREEK.items()}
 _SPELT = str.maketrans(GREEK)
+#: The Greek letters by name, with the second forms that LaTeX has of some.
+GREEK_WORDS = {
+    *GREEK.values(),
+    *(f"var{w}" for w in ("epsilon", "phi", "theta", "rho", "sigma", "pi")),
+}
+#: LaTeX's accents, each with the ending that it gives a name.
+ACCENTS = {"hat": "hat", "widehat": "hat", "bar": "bar", "overline": "bar"}
+ACCENTS |= {"tilde": "tilde", "widetilde": "tilde"}
+#: The commands that change how a letter looks, but not what it stands for.
+FONTS = r"\\(?:math(?:rm|it|sf)|text(?:rm|it|normal)?|operatorname|mbox|rm|it)(?![A-Za-z])"
 
 
 def tidy(name: str) -> str:
@@ -28,8 +38,24 @@ def spell(name: str) -> str:
     return tidy(name).translate(_SPELT)
 
 
+def latex_name(name: str) -> str:
+    r"""Return a name in LaTeX as it is typed: `\beta_{h}` as `beta_h`. Other text stays."""
+    if len(name) > 4 * LONGEST or not re.search(r"[\\{$^]", name):
+        return name
+    text = re.sub(FONTS, "", name).replace(r"\_", "_")
+    accent = rf"\\({'|'.join(ACCENTS)})\b\s*(?:\{{([^{{}}]*)\}}|(\\[A-Za-z]+|\w))"
+    text = re.sub(accent, lambda m: f"{m[2] or m[3]}_{ACCENTS[m[1]]}", text)
+    text, stars = re.subn(r"\^\s*\{?\s*(?:\*|\\ast|\\star)", "", text)
+    if not GREEK_WORDS.issuperset(re.findall(r"\\([A-Za-z]*)", text)):
+        return name
+    head, bar, index = re.sub(r"[\\{}$]", "", text).partition("_")
+    typed = head.strip() + bar + re.sub(r"\s", "", index).replace(",", "_") + "_star" * stars
+    return typed if re.fullmatch(NAME, typed) else name
+
+
 def check_name(name: object) -> str:
     """Return `name` tidied, or explain why it cannot be a name."""
+    name = latex_name(name) if isinstance(name, str) else name
     if isinstance(name, str) and re.fullmatch(rf"{NAME}\s*[=:].*", name):
         raise InputError("Write 'name: value', with a colon and a space after it.")
     if not isinstance(name, str) or not re.fullmatch(NAME, tidy(name)) or len(name) > LONGEST:
@@ -44,8 +70,13 @@ def resolve(name: object, known: Collection[str], what: str) -> str:
     """Return the one of `known` that `name` means, or say that there is no such `what`."""
     if isinstance(name, str) and name in known:
         return name
-    spelt = spell(str(name))
+    typed = latex_name(str(name))
+    spelt = spell(typed)
     for candidate in known:
         if spell(candidate) == spelt:
             return candidate
+    if typed != str(name):  # in LaTeX, S_{1} is also how S1 is written
+        fits = [n for n in known if spell(n).replace("_", "") == spelt.replace("_", "")]
+        if len(fits) == 1:
+            return fits[0]
     raise InputError(f"Unknown {what} '{str(name)[:LONGEST]}'. {suggest(spelt, known)}")

@@ -7,13 +7,11 @@ import sympy
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-from .names import GREEK, spell
+from .names import GREEK_WORDS, spell
 
 # Greek letters that look like Latin ones have no command in LaTeX.
 _CAPITALS = {"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi"}
-_COMMANDS = (
-    {word for word in GREEK.values() if word.islower()} - {"omicron"} | _CAPITALS | {"Omega"}
-)
+_COMMANDS = {word for word in GREEK_WORDS if word.islower()} - {"omicron"} | _CAPITALS | {"Omega"}
 
 
 class _Text(StrPrinter):
@@ -73,6 +71,9 @@ class _Latex(LatexPrinter):
         name = name_to_latex(symbol.name)
         return f"{{{name}}}" if "^" in name else name
 
+    def _print_Exp1(self, _: sympy.Expr, exp: object = None) -> str:
+        return "e^{1}"
+
     def _key(self, part: sympy.Expr) -> tuple[object, ...]:
         ranks = sorted(self.rank[s.name] for s in part.free_symbols if s.name in self.rank)
         simple = part.as_base_exp()[0].is_Symbol
@@ -109,6 +110,7 @@ class _Latex(LatexPrinter):
             rf"\left({self._print(factor)}\right)" if factor.is_Add else self._print(factor)
             for factor in sorted(factors, key=self._key)
         ]
+        texts[1:] = [rf"\cdot {text}" if text[0].isdigit() else text for text in texts[1:]]
         # Without a space, the product of two words reads as one word.
         return (r"\," if any("mathrm" in text for text in texts) else " ").join(texts)
 

@@ -20,6 +20,7 @@ from .expansion import Sum, abbreviated, expand, formula
 from .expressions import symbol
 from .field import Array, Compiled, Field, Index, Mask, read_only
 from .flows import Ends, Flow, compact, transfers
+from .printing import to_text
 
 State = Mapping[str, float] | Sequence[float] | Array
 Arguments = ParamSpec("Arguments")
@@ -47,6 +48,9 @@ class System:
         The starting size of each group that only infection changes, as its deaths do.
     bounds, defaults
         The lowest and highest value of each parameter, and the one that it was defined with.
+    interpreted
+        Whether the formulas were more than plain arithmetic, so that their author should see
+        them `as_read`.
     keys
         The definition as it was given, without parameters and bounds, which `keys_of` adds.
     """
@@ -64,6 +68,7 @@ class System:
     totals: Mapping[tuple[str, ...], sympy.Expr]
     bounds: Mapping[str, tuple[float, float]]
     defaults: Mapping[str, float]
+    interpreted: bool
     keys: Mapping[str, Any]
     sizes: Mapping[tuple[str, ...], sympy.Expr] = field(default_factory=dict)
     _results: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
@@ -95,6 +100,13 @@ class System:
                 f"{name} starts at {vector.min():g}. Give a value that is not negative."
             )
         return vector
+
+    def as_read(self) -> list[str]:
+        """Return the equations and definitions as lines of plain text, if they were interpreted."""
+        if not self.interpreted:
+            return []
+        sides = {f"{name}'": rate for name, rate in self.equations.items()} | {**self.definitions}
+        return [f"{left} = {to_text(right)}" for left, right in sides.items()]
 
     def written_out(self, expression: sympy.Expr) -> sympy.Expr:
         """Replace the names of definitions by what they stand for."""

@@ -2,13 +2,16 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
 import yaml
 
 from ...errors import InputError
+from ..definition import KEYS
+from ..latex import lost_backslash
+from .pasted import lift_equations, masked, unmasked
 from .text import Keys, Lines, folded
 
 MAX_BYTES = 200_000
@@ -23,19 +26,31 @@ def parse(text: str, lines: Lines) -> Any:
 
     Every scalar stays text, so that `no` is not false and `1e-3` means what it does in a formula.
     """
-    return _Reader(lines).read(text)
+    text = re.sub("[\xa0\u2007\u202f]", " ", text).rstrip("\x1a")
+    text, blocks = lift_equations(text)
+    try:
+        content = _Reader(lines).read(text)
+    except InputError:
+        if (hidden := masked(text)) == text:
+            raise
+        lines.clear()
+        content = _Reader(lines, unmasked).read(hidden)
+    for key, (first, rows) in blocks.items():
+        if isinstance(content, dict) and key in content:
+            content[key] = "\n".join(rows)
+            lines |= {folded((key, i)): first + i for i in range(len(rows))}
+    return content
 
 
 class _Reader:
     """Builds plain data from YAML events, which lets it refuse a huge document early."""
 
-    def __init__(self, lines: Lines) -> None:
-        self.lines = lines
+    def __init__(self, lines: Lines, restore: Callable[[str], str] = str) -> None:
+        self.lines, self.restore = lines, restore
         self.anchors: dict[str, tuple[Any, int]] = {}
         self.count = 0
 
     def read(self, text: str) -> Any:
-        text = re.sub("[\xa0\u2007\u202f]", " ", text).rstrip("\x1a")
         with suppress(ValueError, RecursionError):
             json.loads(text)
             # Unlike YAML, JSON may be indented with tabs, and escapes rare letters in two halves.
@@ -51,6 +66,11 @@ class _Reader:
             self.lines[()] = lines[-1]
             since = f", in what begins on line {lines[0]}" * (lines[0] != lines[-1])
             problem = getattr(error, "problem", None) or getattr(error, "reason", "")
+            if re.search("escape|hexd?[ae]", str(problem)):
+                raise InputError(
+                    "Between double quotes a backslash begins an escape, so LaTeX cannot stand "
+                    "there. Remove the quotes, or double each backslash."
+                ) from None
             raise InputError(
                 f"This is not valid YAML or JSON ({problem}{since}). Indent with spaces, not "
                 "tabs, close every bracket, and quote text that holds ':' or starts with '['."
@@ -84,7 +104,10 @@ class _Reader:
         ):
             raise self.fail(event, "YAML tags (!...) are not allowed. Write a plain value.")
         elif isinstance(event, yaml.ScalarEvent):
-            result = re.sub(r"^[“„‘](.*)[”“’]$", r"\1", event.value)
+            result = re.sub(r"^[“„‘](.*)[”“’]$", r"\1", self.restore(event.value))
+            formula = place and str(place[0]).lower() in KEYS and str(place[0]).lower() != "name"
+            if event.style == '"' and formula and (lost := lost_backslash(result)):
+                raise self.fail(event, str(lost))
         elif isinstance(event, yaml.SequenceStartEvent):
             result = [self.entry(item, (*place, i)) for i, item in enumerate(self.members())]
         else:
