@@ -58,8 +58,8 @@ def without_dropped(given: Model, model: Model, state: State) -> State:
 
 def _on(model: Model, system: System) -> Model:
     """The model's values and start, on a system that was made from its own."""
-    start = model.initial and MappingProxyType({n: model.initial[n] for n in system.compartments})
-    return with_system(model, system, start)
+    start = {name: level for name, level in model.start.items() if name in system.compartments}
+    return with_system(model, system, MappingProxyType(start))
 
 
 def _redefined(system: System, **changes: Any) -> System:
@@ -111,7 +111,7 @@ def _without_constants(model: Model) -> Model:
             "'parameters' with its value and delete its equation, or give a starting state as "
             "'initial'."
         )
-    return _on(model, _as_parameters(model.system, tuple(model.initial.items())))
+    return _on(model, _as_parameters(model.system, tuple(model.start.items())))
 
 
 @per_system
@@ -125,8 +125,9 @@ def _constants(system: System) -> Group:
 
 
 @per_system
-def _as_parameters(system: System, initial: tuple[tuple[str, float], ...]) -> System:
-    start, constants = dict(initial), _constants(system)
+def _as_parameters(system: System, initial: tuple[tuple[str, float | sympy.Expr], ...]) -> System:
+    start = {name: x if isinstance(x, float) else to_text(x) for name, x in initial}
+    constants = _constants(system)
     kept = [name for name in system.compartments if name not in constants]
     # A total that took in a constant says nothing of the others, so `initial` decides.
     totals = tuple((g, size) for g, size in system.totals.items() if not {*g} & {*constants})
@@ -213,8 +214,11 @@ def _with_sizes(model: Model, generic: Model) -> Model:
 
 def _from_start(model: Model, group: Group) -> dict[Group, sympy.Expr]:
     """The size that `initial` gives a group, unless that is 0."""
-    size = sum(level for name, level in (model.initial or {}).items() if name in group)
-    return {group: sympy.Rational(f"{size:.{_DIGITS}g}")} if size else {}
+    levels = [model.start[name] for name in group]
+    numbers = sum(level for level in levels if isinstance(level, float))
+    formulas = (level for level in levels if not isinstance(level, float))
+    size = sympy.Add(sympy.Rational(f"{numbers:.{_DIGITS}g}"), *formulas)
+    return {group: size} if size != 0 else {}
 
 
 @per_system

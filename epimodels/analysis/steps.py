@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import ComputationError, InputError, public
 from ..model import Model
-from ..model.names import resolve
+from ..model.model import freed
 from ..progress import Progress
 from .analyse import Analysis
 from .clear import clear_ranges
@@ -47,6 +47,7 @@ class Steps:
 
     def run(self, vary: Mapping[str, Sequence[float]], cycles: bool) -> Analysis:
         """Return the whole analysis, as `analyse` describes it."""
+        self.given = freed(self.given, vary)
         given, windows = self.given, _windows(self.given, vary)
         self.progress.doing = "Checking the model"
         model = prepared(given)
@@ -163,7 +164,7 @@ class Steps:
 
 
 def _windows(model: Model, vary: Mapping[str, Sequence[float]]) -> dict[str, Window]:
-    names = [resolve(name, model.parameters, "parameter") for name in vary]
+    names = [model.parameter_named(name) for name in vary]
     if len(names) > 2 or len(set(names)) < len(names):
         raise InputError("At most two different parameters can vary. For more, use a sweep.")
     ranges = zip(names, vary.values(), strict=True)

@@ -25,6 +25,7 @@ def model_warnings(given: Model, model: Model) -> Iterator[str]:
 def _doubts(given: Model, model: Model) -> Iterator[str]:
     system = model.system
     formulas = [*given.system.field.expressions, *given.system.totals.values()]
+    formulas += [level for level in given.start.values() if not isinstance(level, float)]
     used = {symbol.name for formula in formulas for symbol in formula.free_symbols}
     for name in given.parameters:
         if name not in used:
@@ -45,7 +46,7 @@ def _doubts(given: Model, model: Model) -> Iterator[str]:
 
 def _changes(given: Model, model: Model) -> Iterator[str]:
     for name in given.compartments:
-        if name in model.parameters:
+        if name in model.parameters or name in model.derived:
             yield f"{name} never changes, so it is taken as a parameter with its initial value."
         elif name not in model.compartments:
             yield f"No rate depends on {name}, so it only counts events and has no steady level."

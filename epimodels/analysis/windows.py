@@ -7,12 +7,14 @@ degenerate there, it starts `just_inside`, and does not report what it cannot fo
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
 from ..model import Model
+from ..model.derived import restricted
 from ..model.expressions import number
 
 Window = tuple[float, float]
@@ -86,9 +88,20 @@ def check_window(model: Model, parameter: str, window: Sequence[float]) -> Windo
     low, high = two_numbers(parameter, window)
     if not low < high:
         raise _empty(parameter)
+    least, most = model.bounds[parameter]
     for end in (low, high):
-        model.with_parameters({parameter: end})
+        if not least <= end <= most:
+            model.with_parameters({parameter: end})  # which says why not
     return low, high
+
+
+def check_corners(model: Model, windows: Mapping[str, Window]) -> None:
+    """Refuse ranges that leave the bounds. A derived parameter may leave its own at any corner."""
+    joint = [name for name in windows if name in restricted(model.system)]
+    for side in (0, 1):
+        ends = {name: window[side] for name, window in windows.items()}
+        for corner in product(*({*windows[name]} for name in joint)):
+            model.with_parameters(ends | dict(zip(joint, corner, strict=True)))
 
 
 def just_inside(window: Window) -> Window:

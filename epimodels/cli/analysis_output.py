@@ -105,7 +105,7 @@ def _check_shown(model: Model, show: str, drawn: bool) -> None:
     except InputError as error:
         raise InputError(f"--show: {error}") from None
     ready = prepared(model)
-    counters = set(model.compartments) - {*ready.compartments, *ready.parameters}
+    counters = set(model.compartments) - {*ready.compartments, *ready.parameters, *ready.derived}
     if used := sorted(counters & {name.name for name in formula.free_symbols}):
         raise InputError(
             f"--show: {used[0]} only counts events, so it has no steady level. Show the rate at "

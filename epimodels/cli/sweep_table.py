@@ -13,7 +13,7 @@ from ..model import Model
 from ..model.entries import at
 from ..model.expressions import number
 from ..model.field import Array
-from ..model.names import resolve
+from ..model.model import freed
 from ..replacing import replacing_all
 from ..systems import load
 
@@ -34,7 +34,8 @@ def sweep_table(
 ) -> str:
     """Sweep a model over (name, low, high, count) axes, write the table, and return its note."""
     model = load(source, infected)
-    names = [resolve(entry[0], model.parameters, "parameter") for entry in (*grid, *pairs)]
+    model = freed(model, (entry[0] for entry in (*grid, *pairs)))
+    names = [model.parameter_named(entry[0]) for entry in (*grid, *pairs)]
     for name in names:
         if names.count(name) > 1:
             raise InputError(f"'{name}' is given twice. Keep one --grid or one -p for it.")

@@ -14,6 +14,7 @@ from ..errors import InputError
 from .entries import MAX_ENTRIES, at, keyed, mapping
 from .expressions import MAX_LENGTH, mentioned, number, parse, symbol
 from .flows import Flow
+from .latex import lost_backslash
 from .lines import Line, left_side, read_lines
 from .names import check_name, latex_name, resolve, spell
 from .printing import to_text
@@ -62,8 +63,11 @@ def read_system(keys: Mapping[str, Any], typed: bool = False) -> System:
     plain = {name: symbol(name) for name in [*compartments, *entries, *formulas]}
     typed |= any(line.stated for line in (*rates, *formulas.values()))
     reading = Reading(plain, {*compartments, *formulas}, interpreted=typed)
-    values = {name: _value(line, reading) for name, line in entries.items()}
-    parameters = {name: value for name, value in values.items() if value is not None}
+    parameters = {}
+    for name, line in entries.items():
+        with line.at():
+            if (value := _value(line.right, plain)) is not None:
+                parameters[name] = value
     derived = {name: line for name, line in entries.items() if name not in parameters}
     definitions, meanings = _definitions(derived | formulas, plain, reading)
     for name, line in derived.items():
@@ -129,6 +133,25 @@ def read_formula(system: System, text: str) -> sympy.Expr:
     return parse(text, {name: symbol(name) for name in names}, Reading(names, varying))
 
 
+def read_start(system: System, entries: object) -> dict[str, float | sympy.Expr]:
+    """Read `initial`, whose entries are numbers or formulas in the parameters."""
+    start: dict[str, float | sympy.Expr] = {}
+    for written, text in mapping(entries, "initial").items():
+        with at("initial", str(written)):
+            name = resolve(str(written).removesuffix("(0)"), system.compartments, "compartment")
+            if name in start:
+                raise InputError(f"'{name}' is a duplicate. Keep one of them.")
+            if (value := _value(text, (*system.parameters, *system.definitions))) is not None:
+                start[name] = value
+            else:
+                start[name] = formula = system.written_out(read_formula(system, text))
+                if formula.has(*map(symbol, system.compartments)):
+                    raise InputError(
+                        "It depends on a compartment. Give a number or a formula in parameters."
+                    )
+    return start
+
+
 def _defines(line: Line, compartments: Collection[str]) -> bool:
     """Say whether a line among the equations is a definition, such as N = S + I + R."""
     if not line.stated:
@@ -143,26 +166,23 @@ def _defines(line: Line, compartments: Collection[str]) -> bool:
     return not derivative
 
 
-def _value(line: Line, reading: Reading) -> float | None:
-    """Return the value of a parameter, or None if it is a formula in others."""
-    with line.at():
-        try:
-            return number(line.right)
-        except InputError:
-            if not isinstance(line.right, str) or len(line.right) > MAX_LENGTH:
-                raise
-        for word in mentioned(line.right):
-            if _UNITS.fullmatch(word.lower()) and not reading.declared(word):
-                raise InputError(
-                    f"'{line.right[:70]}' has a unit. Leave units out, and measure every rate in "
-                    "the same unit of time."
-                )
-        if measured := _MEASURED.fullmatch(plain_signs(line.right)):
-            size, letter, power = measured.groups("")
-            raise InputError(
-                f"'{letter}' in '{line.right[:70]}' may be a unit. Leave units out, or for a "
-                f"product write {size}*{letter}{power}."
-            )
+def _value(text: object, names: Collection[str]) -> float | None:
+    """Return a number, or None for what may be a formula in `names`. Units are refused."""
+    try:
+        return number(text)
+    except InputError:
+        if not isinstance(text, str) or len(text) > MAX_LENGTH:
+            raise
+    if any(_UNITS.fullmatch(word.lower()) and word not in names for word in mentioned(text)):
+        raise InputError(
+            f"'{text[:70]}' has a unit. Leave units out, and use one unit of time throughout."
+        )
+    if measured := _MEASURED.fullmatch(plain_signs(text)):
+        size, letter, power = measured.groups("")
+        raise InputError(
+            f"'{letter}' in '{text[:70]}' may be a unit. Leave units out, or for a product write "
+            f"{size}*{letter}{power}."
+        )
     return None
 
 
@@ -206,6 +226,8 @@ def _declare(lines: Sequence[Line], role: str, taken: dict[str, str]) -> dict[st
     for line in lines:
         with line.at():
             written = line.left
+            if lost := lost_backslash(str(written)):
+                raise lost
             if isinstance(written, str) and (call := re.fullmatch(r"([^()=]+)\((.*)\)", written)):
                 written = _without_argument(call[1].strip(), call[2].strip(), role)
             name = check_name(written)
@@ -309,6 +331,7 @@ def _totals(
             members = [*group, *(name for other in totals for name in other)]
             if len(set(members)) < len(members):
                 raise InputError("A compartment is counted twice. Put each in one sum at most.")
+            _value(text, meanings)
             size = totals[tuple(group)] = parse(text, meanings)
             if size.has(*map(symbol, compartments)):
                 raise InputError("It depends on a compartment. Give a number or a parameter.")

@@ -33,7 +33,8 @@ _STAR = ("*", r"\ast", r"\star")
 _ESCAPES = dict(zip("\a\b\t\n\v\f\r\x1b\u2028\u2029", "abtnvfreLP", strict=True))
 _COMMANDS = {*GREEK_WORDS, *_FUNCTIONS, *_FRACTIONS, *_SIGNS, *ACCENTS}
 _COMMANDS |= {"begin", "end", "right", "big", "bigl", "bigr", "text", "tag", "nonumber", "notag"}
-_ESCAPED = re.compile(f"([{''.join(_ESCAPES)}])([a-z]+)(?!')")
+#: A new line is no such escape if an equation begins on it, as one for u may.
+_ESCAPED = re.compile(rf"(?!\n[\w'(){{}}]{{1,99}}[ &]{{0,99}}[=:])([{''.join(_ESCAPES)}])([a-z]+)")
 
 
 def is_latex(text: str) -> bool:

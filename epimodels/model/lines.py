@@ -76,6 +76,7 @@ def left_side(written: str) -> tuple[str, bool]:
     text = re.sub(r"\s*[(\[]\s*t\s*[)\]]", "", text)
     if is_latex(text):
         text = re.sub(r"\\dot(?![A-Za-z])(.*)", r"\1'", text)
+        text = re.sub(r"\{ ?d ?\} ?t", "dt", text)
         text = re.sub(r"\\[dt]?frac(.*?)\}\s*\{[\s{]*d[\s{}]*t[\s}]*", r"\1/dt ", text)
         text = re.sub(r"^[\s{]*d(?:[\s}]+|(?=[^_]))", "d", text) if "/dt" in text else text
     parts = unicodedata.normalize("NFD", text)
@@ -103,8 +104,10 @@ class _Block:
                 text.count("\n", 0, piecewise.start()),
                 "A formula by cases cannot be read. Write it with min, max or abs.",
             )
+        text = re.sub(r"\$(?= ?[=:])", "", text)
         text = _ROW_END.sub(lambda match: _ROW + "\n" * match[0].count("\n"), text)
         text = re.sub(r"\\text\w* ?\{ ?(?:where|with|and) ?\}", _ROW, text)
+        text = re.sub(rf"(?<=[\n{_ROW}])[ ,]*(?:where|with|and) ?(?=[\n{_ROW}])", "", text)
         text = re.sub(r"\\q?quad(?![A-Za-z])", "&", text)
         self.text = "\n".join(without_layout(row) for row in text.split("\n"))
         self.starts = list(accumulate(len(row) + 1 for row in self.text.split("\n")))

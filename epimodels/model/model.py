@@ -1,22 +1,39 @@
 """The `Model`: a system of equations together with values for its parameters."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from types import MappingProxyType
 from typing import Any
 
 import sympy
 
 from ..errors import InputError
-from .definition import keys_of, read_system
+from .definition import keys_of, read_start, read_system
+from .derived import check_derived, followed, narrowed, restricted
 from .entries import at, read_values
 from .expressions import symbol
-from .field import Array
+from .field import Array, Compiled
 from .flows import Flow
+from .names import latex_name, resolve, spell
 from .printing import name_to_latex, to_latex, to_text
 from .system import State, System
 
 Value = float | str
+
+
+class _Start:
+    """A starting state, whose entries are numbers or formulas in the parameters."""
+
+    def __init__(self, system: System, entries: Mapping[str, float | sympy.Expr]) -> None:
+        self.given = entries
+        self.entries = {name: entries[name] for name in system.compartments if name in entries}
+        self.formulas = {n: f for n, f in self.entries.items() if isinstance(f, sympy.Expr)}
+        parameters = [symbol(name) for name in system.parameters if self.formulas]
+        self.compiled = Compiled(list(self.formulas.values()), parameters)
+
+    def at(self, values: Sequence[float]) -> dict[str, float]:
+        found = self.compiled(values).tolist() if self.formulas else []
+        return self.entries | dict(zip(self.formulas, found, strict=True))
 
 
 class Model:
@@ -36,7 +53,8 @@ class Model:
         Mappings with the keys ``from``, ``to`` and ``rate``. An inflow has no ``from`` and an
         outflow no ``to``.
     equations
-        In place of `flows`, the right-hand side for each compartment.
+        In place of `flows`, the right-hand side for each compartment; or lines such as
+        ``dS/dt = mu - beta S I``, typed or in LaTeX, as one text or a list.
     definitions
         Named formulas for use in the others.
     new_infections
@@ -47,7 +65,7 @@ class Model:
     bounds
         ``[low, high]`` for a parameter. By default a parameter is not negative.
     initial
-        A starting state for simulations.
+        A starting state for simulations: numbers, or formulas in the parameters.
     name, format
         A title, and the version of the file format.
 
@@ -73,7 +91,7 @@ class Model:
         parameters: Mapping[str, Value] | None = None,
         definitions: Mapping[str, Value] | None = None,
         flows: Sequence[Mapping[str, Value]] | None = None,
-        equations: Mapping[str, Value] | None = None,
+        equations: Mapping[str, Value] | Sequence[str] | str | None = None,
         new_infections: Mapping[str, Value] | None = None,
         total: Value | Mapping[str, Value] | None = None,
         bounds: Mapping[str, Sequence[Value | None]] | None = None,
@@ -86,45 +104,32 @@ class Model:
             if isinstance(name, list | dict):
                 raise InputError("Expected a line of text. Put it in quotes.")
         self.name = " ".join(str(name or "Unnamed model").split())
-        self.initial = None
-        if initial:
-            start = read_values(initial, system.compartments, "compartment", "initial")
-            with at("initial"):
-                self.initial = MappingProxyType(system.named(system.start(start)))
-        self._values = self._within_bounds(system.defaults)
+        self._values = tuple(system.defaults.values())
+        self._start = _Start(system, MappingProxyType(read_start(system, initial or None)))
+        self._bounds: Mapping[str, tuple[float, float]] | None = None
+        self._checked()
 
-    def _within_bounds(self, values: Mapping[str, float]) -> tuple[float, ...]:
-        for name, value in values.items():
-            low, high = self.bounds[name]
+    def _checked(self) -> "Model":
+        for name, value in self.parameters.items():
+            low, high = self.system.bounds[name]
             if not low <= value <= high:
                 with at("parameters", name):
                     raise InputError(
                         f"{name} = {value:g} is outside its bounds, {low:g} to {high:g}. "
                         "Change the value, or widen 'bounds' in the model."
                     )
-        ordered = tuple(values[name] for name in self.system.parameters)
-        for name, value in self._with_values(ordered).derived.items():
-            low, high = self.system.derived_bounds[name]
-            if not (math.isfinite(value) and low <= value <= high):
-                uses = sorted(map(str, self.system.meanings[symbol(name)].free_symbols))
-                where = ", ".join(f"{other} = {values[other]:g}" for other in uses)
-                stated = f"{name} = {to_text(self.system.derived[name])}"
-                with at("parameters", name):
-                    raise InputError(
-                        f"{stated} is {value:g} at {where or 'any values'}, which is outside its "
-                        f"bounds, {low:g} to {high:g}. Change a value, or widen 'bounds' in the "
-                        "model."
-                        if math.isfinite(value)
-                        else f"{stated} is not finite at {where}. Change a value."
-                    )
-        return ordered
+        check_derived(self.system, self.values)
+        if self._start.entries:
+            with at("initial"):
+                self.system.start(self._start.at(self.values))
+        return self
 
     def _with_values(self, values: tuple[float, ...]) -> "Model":
         changed = object.__new__(Model)
-        vars(changed).update(vars(self), _values=values)
+        vars(changed).update(vars(self), _values=values, _bounds=None)
         return changed
 
-    # The next four are what the analysis works with. They are left out of the public reference.
+    # What is marked private is for the analysis, and is left out of the public reference.
 
     @property
     def system(self) -> System:
@@ -151,6 +156,35 @@ class Model:
         values = self.system.derived_values(self.values).tolist() if self.system.derived else ()
         return dict(zip(self.system.derived, values, strict=True))
 
+    @property
+    def start(self) -> Mapping[str, float | sympy.Expr]:
+        """The entries of `initial` as they were given, some perhaps as formulas in the parameters.
+
+        :meta private:
+        """
+        return self._start.given
+
+    def parameter_named(self, written: object) -> str:
+        """Return the parameter that a user means, if it is one that can vary.
+
+        :meta private:
+        """
+        system = self.system
+        with suppress(InputError):
+            return resolve(written, system.parameters, "parameter")
+        for name, formula in system.definitions.items():
+            if spell(name) == spell(str(written)):
+                others = " or ".join(followed(system, name)) or "another parameter"
+                remedy = (
+                    f"first give it a value: with_parameters({{'{name}': {self.derived[name]:g}}})"
+                    if name in system.derived
+                    else "list it with a value under 'parameters' instead"
+                )
+                raise InputError(
+                    f"{name} is given by the formula {to_text(formula)}. Use {others}, or {remedy}."
+                )
+        return resolve(written, system.parameters, "parameter")
+
     def unchecked(self, name: str, value: float) -> "Model":
         """Return a copy with one other value, which a solver may take past its bounds.
 
@@ -171,8 +205,17 @@ class Model:
 
     @property
     def bounds(self) -> Mapping[str, tuple[float, float]]:
-        """The lowest and highest value of each parameter."""
-        return self.system.bounds
+        """The lowest and highest value of each parameter, with the others as they are."""
+        if not (self.system.derived and restricted(self.system)):
+            return self.system.bounds
+        if self._bounds is None:
+            self._bounds = MappingProxyType(narrowed(self.system, self.values))
+        return self._bounds
+
+    @property
+    def initial(self) -> Mapping[str, float] | None:
+        """The starting state, if there is one."""
+        return MappingProxyType(self._start.at(self.values)) if self._start.entries else None
 
     @property
     def parameters(self) -> Mapping[str, float]:
@@ -207,7 +250,7 @@ class Model:
         changed = {**self.parameters, **read_values(given, known, "parameter", "parameters")}
         if len(changed) > len(self.values):
             return redefined(self, **keys_of(self.system, changed))
-        return self._with_values(self._within_bounds(changed))
+        return self._with_values(tuple(changed.values()))._checked()  # noqa: SLF001
 
     def rhs(self, state: State) -> Array:
         """Return the rates of change at `state`, in the order of `compartments`."""
@@ -254,19 +297,27 @@ def redefined(model: Model, **changes: Any) -> Model:
     return Model(**_keys(model) | changes)
 
 
-def with_system(model: Model, system: System, initial: Mapping[str, float] | None) -> Model:
+def with_system(model: Model, system: System, start: Mapping[str, float | sympy.Expr]) -> Model:
     """Return a model's title and values on another system, whose own parameters keep theirs."""
     changed, values = object.__new__(Model), {**system.defaults, **model.parameters}
     ordered = tuple(values[name] for name in system.parameters)
-    vars(changed).update(name=model.name, initial=initial, _system=system, _values=ordered)
+    vars(changed).update(name=model.name, _system=system, _values=ordered, _bounds=None)
+    vars(changed).update(_start=_Start(system, start))
     return changed
+
+
+def freed(model: Model, names: Iterable[object]) -> Model:
+    """Return a model in which any derived parameters among `names` can vary by themselves."""
+    wanted = {spell(latex_name(str(name))) for name in names}
+    values = {name: value for name, value in model.derived.items() if spell(name) in wanted}
+    return model.with_parameters(values) if values else model
 
 
 def _keys(model: Model) -> dict[str, Any]:
     return {
         **keys_of(model.system, model.parameters),
         "name": model.name,
-        "initial": dict(model.initial or {}),
+        "initial": {n: x if isinstance(x, float) else to_text(x) for n, x in model.start.items()},
     }
 
 

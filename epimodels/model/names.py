@@ -40,7 +40,7 @@ def spell(name: str) -> str:
 
 def latex_name(name: str) -> str:
     r"""Return a name in LaTeX as it is typed: `\beta_{h}` as `beta_h`. Other text stays."""
-    if len(name) > 4 * LONGEST or not re.search(r"[\\{$^]", name):
+    if len(name) > 4 * LONGEST or not re.search(r"[\\{}$^]", name):
         return name
     text = re.sub(FONTS, "", name).replace(r"\_", "_")
     accent = rf"\\({'|'.join(ACCENTS)})\b\s*(?:\{{([^{{}}]*)\}}|(\\[A-Za-z]+|\w))"

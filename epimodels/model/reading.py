@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from ..errors import InputError, suggest
 from .names import GREEK_WORDS, LONGEST, spell
@@ -73,7 +74,7 @@ class Reading:
         """Return up to two ways to write `run` as declared names, and perhaps one of `last`."""
         letters = [spell(letter) for letter in run]
         # From each place, at most two ways on to the end, each as (name, the rest of the way).
-        ways: dict[int, list[tuple]] = {len(run): [()]}  # type: ignore[type-arg]
+        ways: dict[int, list[tuple[Any, ...]]] = {len(run): [()]}
         for start in reversed(range(len(run))):
             found, word = [], ""
             for end in range(start + 1, min(start + LONGEST, len(run)) + 1):
@@ -133,7 +134,7 @@ class Reading:
         )
 
 
-def _unrolled(way: Sequence) -> list[str]:  # type: ignore[type-arg]
+def _unrolled(way: tuple[Any, ...]) -> list[str]:
     names = []
     while way:
         name, way = way

@@ -155,7 +155,7 @@ def _ranges(model: Model, sliders: Mapping[str, Sequence[float]]) -> Ranges:
         raise InputError("There is no slider. Give at least one, as in {'beta': (0.2, 0.5)}.")
     ranges: Ranges = {}
     for written, ends in sliders.items():
-        name = resolve(written, model.parameters, "parameter")
+        name = model.parameter_named(written)
         if name in ranges:
             raise InputError(f"'{name}' has two sliders. Keep one of them.")
         low, high = check_window(model, name, ends if np.ndim(ends) == 1 else ())
@@ -170,7 +170,7 @@ def _reproduction(model: Model, name: str, fixed: Mapping[str, float]) -> dict[s
     if not isinstance(name, str) or not name.strip():
         raise InputError("r0_name: Give a name, such as 'R_v'.")
     with at("r0_at"):
-        keys = [resolve(written, model.parameters, "parameter") for written in fixed]
+        keys = [model.parameter_named(written) for written in fixed]
     values = model.with_parameters(fixed).parameters
     head, index = _typeset(name)
     return {

@@ -30,7 +30,9 @@ def sections(analysis: Analysis) -> Iterator[str]:
     """Yield the results in the order in which they are computed, so that more only adds to them."""
     model, generation, crossing = analysis.model, analysis.next_generation, analysis.threshold
     name = "".join(letter for letter in model.name if letter.isprintable())
-    yield f"{name}\n{_wrap(_pairs(model.parameters))}"
+    yield f"{name}\n{_wrap(_pairs({**model.parameters, **model.derived}))}"
+    if as_read := (analysis.given or model).system.as_read():
+        yield "\n  ".join(["Equations, as read", *as_read])
     if generation is not None:
         yield _reproduction(analysis, generation)
     found = analysis.equilibria

@@ -50,3 +50,85 @@ def test_a_value_takes_the_place_of_the_formula():
     model = sir().with_parameters(gamma=0.1, N0=2)
     assert em.r0(model.with_parameters(D=1)) == r0(D=10, N0=2)
     assert list(model.derived) == ["Lambda"]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "keys", "message"),
+    [
+        ({"D": "1/gamma"}, {}, "circular: . uses gamma|circular: gamma uses D"),
+        ({"gamma": "I/D"}, {}, "gamma: It depends on the compartment I"),
+        ({"gamma": "1/N"}, {"definitions": {"N": "S + I"}}, "depends on the compartment S"),
+        ({"gamma": "1/DD"}, {}, "parameters, gamma: .*repeats D"),
+        ({"D": 0}, {}, r"gamma = 1/D is not finite at D = 0"),
+        ({"gamma": "1 - D"}, {}, r"gamma = 1 - D is -3 at D = 4, which is outside its bounds"),
+        ({}, {"bounds": {"gamma": [0, 0.1]}}, "outside its bounds, 0 to 0.1"),
+        *(({"mu": text}, {}, "Leave units out") for text in ("1/day", "0.5 days", "2 per year")),
+        ({"mu": "0.5 d", "d": 1}, {}, r"may be a unit.*0\.5\*d"),
+        ({"k": 1}, {"total": "10k"}, "may be a unit"),
+        ({}, {"initial": {"S": "N0 - I", "I": 1}}, "initial, S: It depends on a compartment"),
+        ({}, {"initial": {"S": "N0 - 2", "I": 1}}, "S starts at -1"),
+    ],
+)
+def test_a_fault_is_named(parameters, keys, message):
+    with pytest.raises(em.InputError, match=message):
+        sir(parameters, **keys)
+
+
+def test_its_bounds_limit_the_parameters_that_it_follows():
+    model = sir({"beta": "1 - p - q", "p": 0.25, "q": 0.25}, bounds={"gamma": [0.125, 2]})
+    assert model.bounds["p"] == pytest.approx((0, 0.75))
+    assert model.with_parameters(q=0.5).bounds["p"] == pytest.approx((0, 0.5))
+    assert model.bounds["D"] == pytest.approx((0.5, 8))
+    for attempt in (
+        lambda: model.with_parameters(p=0.8),
+        lambda: em.analyse(model, {"p": (0, 1)}),
+        lambda: em.curves(model, {"p": (0, 0.7), "q": (0, 0.7)}),
+        lambda: em.sweep(model, {"p": [0, 0.7], "q": [0, 0.7]}),
+    ):
+        with pytest.raises(em.InputError, match="beta = 1 - p - q is -.*outside its bounds"):
+            attempt()
+
+
+def test_varying_and_sweeping():
+    assert em.analyse(sir(), {"D": (0, 10)}).threshold.value == pytest.approx(1 / 0.53)
+    assert em.analyse(sir(), {"γ": (0.1, 1)}).threshold.value == pytest.approx(0.53)
+    assert em.sweep(sir(), {"D": [2, 8], "N0": [3]}).r0[:, 0].tolist() == [r0(2, 3), r0(8, 3)]
+    assert em.sweep(sir(), {"gamma": [0.5]}).r0.tolist() == [r0(2)]
+    with pytest.raises(em.InputError, match=r"Use D, or .*with_parameters\(\{'gamma': 0.25\}\)"):
+        em.threshold(sir(), "gamma")
+    assert em.threshold(sir().with_parameters({"gamma": 0.25}), "gamma").value == pytest.approx(
+        0.53
+    )
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"total": "N0"},
+        {"initial": {"S": "N0 - 1", "I": 1, "R": 0}},
+        {"initial": {"S(0)": "N0 - I0", "I(0)": "I0", "R(0)": 0}},
+    ],
+)
+@pytest.mark.parametrize("deaths", [0, 1])
+def test_a_total_and_a_start_follow_the_parameters(keys, deaths):
+    model = em.Model(
+        compartments="S I R",
+        infected="I",
+        parameters={"beta": 0.01, "N0": "100*size", "size": 2, "I0": "1% N0"},
+        equations={"S": "-beta*S*I", "I": f"beta*S*I - (1 + {deaths})*I", "R": "I"},
+        **keys,
+    )
+    larger = pickle.loads(pickle.dumps(model)).with_parameters(size=5)
+    assert em.r0(larger) == pytest.approx(5 / (1 + deaths))
+    assert larger.initial is None or sum(larger.initial.values()) == 500
+    assert em.sweep(model, {"size": [3, 7]}).r0 * (1 + deaths) == pytest.approx([3, 7])
+    assert em.threshold(model, "size").value == pytest.approx(1 + deaths)
+
+
+def test_a_constant_compartment_follows_its_start():
+    model = sir(
+        compartments=["S", "I", "K"],
+        equations={"S": "mu*K - beta*S*I - mu*S", "I": SIR["equations"]["I"], "K": 0},
+        initial={"S": 1, "I": 0.1, "K": "2*N0"},
+    )
+    assert em.sweep(model, {"N0": [1, 3]}).r0.tolist() == [r0(N0=2), r0(N0=6)]

@@ -13,8 +13,27 @@ from epimodels.model.expressions import number, parse, symbol
 from epimodels.model.printing import name_to_latex, to_latex, to_text
 from epimodels.model.reading import Reading
 
-VARYING = "S E I N S_h I_v E1 S_star".split()
-CONSTANT = "a b c m p f pi beta gamma mu tau epsilon beta_h beta_hv alpha1 k_2 N_bar rate".split()
+VARYING = ["S", "E", "I", "N", "S_h", "I_v", "E1", "S_star"]
+CONSTANT = [
+    "a",
+    "b",
+    "c",
+    "m",
+    "p",
+    "f",
+    "pi",
+    "beta",
+    "gamma",
+    "mu",
+    "tau",
+    "epsilon",
+    "beta_h",
+    "beta_hv",
+    "alpha1",
+    "k_2",
+    "N_bar",
+    "rate",
+]
 
 
 def read(text, more=""):
@@ -258,7 +277,24 @@ def test_a_formula_printed_in_any_style_parses_back_to_itself(tree, random):
 PIECES = [
     *"SIEabeβt_^{}()[]|+-*/,.%&$' 0129\\\n",
     *("(t)", "exp", "^2", "_h", " 000", "e^", "1e3", "²", "½", "max(", "^*"),
-    *(rf"\{c} " for c in "frac sqrt beta left right exp log sin bar text over cdot dot".split()),
+    *(
+        rf"\{c} "
+        for c in [
+            "frac",
+            "sqrt",
+            "beta",
+            "left",
+            "right",
+            "exp",
+            "log",
+            "sin",
+            "bar",
+            "text",
+            "over",
+            "cdot",
+            "dot",
+        ]
+    ),
 ]
 
 

@@ -31,7 +31,7 @@ class Notation(Known):
     def __init__(self, model: Model, fixed: Iterable[sympy.Symbol] = ()) -> None:
         system = model.system
         super().__init__(
-            {symbol(name): bounds for name, bounds in model.bounds.items()},
+            {symbol(name): bounds for name, bounds in model.system.bounds.items()},
             {symbol(name): value for name, value in model.parameters.items()},
         )
         self.model = model

@@ -104,7 +104,7 @@ def branches(
     >>> [(point.kind, round(point.value, 6)) for point in diagram.points]
     [('fold', 0.318877), ('transcritical', 0.346464)]
     """
-    parameter = resolve(parameter, model.parameters, "parameter")
+    parameter = model.parameter_named(parameter)
     model = prepared(model, [parameter])
     if resolve(axis, ("parameter", "r0"), "axis") == "r0":
         ends = two_numbers("R0", window)

@@ -131,7 +131,7 @@ def curves(model: Model, windows: Mapping[str, Sequence[float]], *, lines: int =
     (6.531973, 0.866667)
     """
     given = windows.items() if isinstance(windows, Mapping) else ()
-    named = {resolve(name, model.parameters, "parameter"): window for name, window in given}
+    named = {model.parameter_named(name): window for name, window in given}
     if len(named) != 2:
         raise InputError(
             "Curves need two different parameters. Give each a range, as in "
@@ -140,6 +140,9 @@ def curves(model: Model, windows: Mapping[str, Sequence[float]], *, lines: int =
     if lines not in range(101):
         raise InputError(f"lines = {lines} is out of range. Choose a whole number from 0 to 100.")
     checked = {name: check_window(model, name, window) for name, window in named.items()}
+    first, second = checked
+    for end in checked[first]:  # a derived parameter may leave its bounds only at a corner
+        check_window(model.unchecked(first, end), second, checked[second])
     model = prepared(model, checked)
     points: list[PlanePoint] = []
     with np.errstate(all="ignore"):

@@ -66,7 +66,8 @@ def outbreak(model: Model, known: Sequence[Equilibrium] = ()) -> Outbreak:
     whole = model.system.vector({**(model.initial or {}), **ready.system.named(start)})
     end = fate(model, whole, ready.infected, known)
     peak, time = _peak(model, end, np.isin(model.compartments, ready.infected))
-    final = end.final and {n: x for n, x in end.final.items() if n not in ready.parameters}
+    constants = {*ready.parameters, *ready.derived}
+    final = end.final and {n: x for n, x in end.final.items() if n not in constants}
     # A sentence must not add people to mosquitoes or bacteria.
     entered = counted(ready.system) if (reproduction := _reproduction(ready, start)) else ()
     first = next(iter(entered), ready.infected[0])

@@ -45,7 +45,7 @@ class Checks:
         model, random = self.notation.model, np.random.default_rng(0)
         yield model
         for spread in np.geomspace(1, 0.05, _DRAWN):
-            drawn = {}
+            drawn = model
             for name, value in model.parameters.items():
                 low, high = model.bounds[name]
                 new = (value or 0.1 * spread) * np.exp(spread * random.normal())
@@ -54,8 +54,8 @@ class Checks:
                 if not low < new < high:
                     new = random.uniform(low, high) if high - low < inf else value
                 if model.symbols[name] not in self.notation.fixed:
-                    drawn[name] = float(new)
-            yield model.with_parameters(drawn)
+                    drawn = drawn.unchecked(name, new)
+            yield drawn
 
     def _hold(self, test: Callable[[Model], bool | None]) -> None:
         """Run a test, which returns None where it does not apply."""

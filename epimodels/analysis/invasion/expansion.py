@@ -42,7 +42,7 @@ def expansion(model: Model, parameter: str, compartment: str | None = None) -> E
 
     `compartment` is the amplitude; by default it is the last infected compartment.
     """
-    parameter = resolve(parameter, model.parameters, "parameter")
+    parameter = model.parameter_named(parameter)
     model = prepared(model, [parameter])
     name = resolve(compartment or model.infected[-1], model.infected, "infected compartment")
     centre = _centre(model, parameter)

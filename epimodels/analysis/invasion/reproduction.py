@@ -10,7 +10,6 @@ import sympy
 from ...errors import ComputationError, InputError, public
 from ...model import Model
 from ...model.field import Array, Compiled
-from ...model.names import resolve
 from ...model.printing import to_latex
 from ...model.system import System, per_system
 from ...model.tables import digits, markdown_table, maths
@@ -109,7 +108,7 @@ def next_generation(model: Model) -> NextGeneration | None:
 @public
 def with_r0(model: Model, parameter: str, value: float) -> Model:
     """Return a copy of `model` with `parameter` set so that R0 equals `value`."""
-    parameter = resolve(parameter, model.parameters, "parameter")
+    parameter = model.parameter_named(parameter)
     found = solve_r0(prepared(model, [parameter]), parameter, value)
     if found is None:
         raise InputError(

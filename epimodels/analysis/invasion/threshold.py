@@ -9,7 +9,6 @@ import numpy as np
 
 from ...errors import InputError, public
 from ...model import Model
-from ...model.names import resolve
 from ...model.tables import markdown_table, maths
 from ..continuation.branches import branches
 from ..preparation import prepared
@@ -98,7 +97,7 @@ def threshold(model: Model, parameter: str, *, near: float | None = None) -> Thr
     >>> found.direction, round(found.critical, 6), round(found.effort, 4)
     ('backward', 0.318877, 1.0349)
     """
-    parameter = resolve(parameter, model.parameters, "parameter")
+    parameter = model.parameter_named(parameter)
     model = prepared(model, [parameter])
     value = solve_r0(model, parameter, 1, near)
     if value is None:
@@ -127,8 +126,8 @@ def direction_changes(
     `parameter` is adjusted to keep R0 = 1. The zeros of `a`, and so of R01, are bracketed on a
     grid of the window that is finer towards its low end; two in one cell would be missed.
     """
-    parameter = resolve(parameter, model.parameters, "parameter")
-    second = resolve(second, model.parameters, "parameter")
+    parameter = model.parameter_named(parameter)
+    second = model.parameter_named(second)
     if second == parameter:
         raise InputError(f"{second} is named twice. Choose two different parameters.")
     low, high = check_window(model, second, window)

@@ -34,7 +34,7 @@ def never_infected(model: Model) -> list[Array]:
     sizes = {group: sum(start[name] for name in group) for group in classes}
     empty = (*model.infected, *(n for group in classes if not sizes[group] for n in group))
     filled = tuple(group for group in classes if sizes[group])
-    healthy = with_system(model, _without_infection(model.system, filled, empty), None)
+    healthy = with_system(model, _without_infection(model.system, filled, empty), {})
     for name, group in zip(healthy.system.parameters[len(model.values) :], filled, strict=True):
         healthy = healthy.unchecked(name, sizes[group])
     roots = steady_states(healthy, frozenset(map(model.compartments.index, empty)))

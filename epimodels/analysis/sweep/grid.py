@@ -19,9 +19,10 @@ from ...model import Model
 from ...model.entries import at
 from ...model.expressions import number
 from ...model.field import Array
-from ...model.names import resolve
+from ...model.model import freed
 from ...model.tables import escape, markdown_table
 from ..preparation import prepared
+from ..windows import check_corners
 from .points import Points
 from .rows import Rows, Solver, blank
 
@@ -118,6 +119,7 @@ def sweep(
     """
     from tqdm import tqdm
 
+    model = freed(model, grid if isinstance(grid, Mapping) else ())
     axes = _read_grid(model, grid)
     _check_workers(jobs, scheduler)
     shape = tuple(map(len, axes.values()))
@@ -150,14 +152,13 @@ def _read_grid(model: Model, grid: Any) -> dict[str, Array]:
         )
     axes: dict[str, Array] = {}
     for written, values in grid.items():
-        name = resolve(written, model.parameters, "parameter")
+        name = model.parameter_named(written)
         if name in axes:
             raise InputError(f"'{name}' is in the grid twice. Keep one of them.")
         with at(name):
             axes[name] = _read_axis(values)
-        for end in (axes[name].min(), axes[name].max()):
-            model.with_parameters({name: end})
         check_size(map(len, axes.values()))
+    check_corners(model, {name: (axis.min(), axis.max()) for name, axis in axes.items()})
     return axes
 
 

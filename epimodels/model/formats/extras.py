@@ -71,7 +71,7 @@ def pack(model: Model, names: Mapping[str, str] | None = None, *, flows: bool = 
         },
         "flows": [[flow.source, flow.target, to_text(flow.rate)] for flow in given],
         "original_names": {new: old for old, new in (names or {}).items() if new != old},
-        "suggested_start": model.initial if isinstance(model.initial, Suggested) else None,
+        "suggested_start": model.start if isinstance(model.start, Suggested) else None,
         "check": _check(system, system.infected) if system.given_infections else None,
     }
     entries = [f'"{key}": {_JSON.encode(value)}' for key, value in note.items() if value]

@@ -9,6 +9,7 @@ _NEXT = re.compile(r"""( *)(?:["']?[A-Za-z][\w -]{3,}["']?:(?:\s|$)|(?:---|\.\.\
 #: What YAML minds within a value between brackets, and characters that no text uses for them.
 _SIGNS = "{}[],"
 _MASKS = "\ue000\ue001\ue002\ue003\ue004"
+_COMMAND = re.compile(r"\\(?:left|right|[bB]igg?[lr]?)?\Z")
 
 
 def lift_equations(text: str) -> tuple[str, dict[str, tuple[int, list[str]]]]:
@@ -58,9 +59,9 @@ def masked(text: str) -> str:
         before = letters[i - 1] if i else " "
         opens = letter == "{" and (depth or before.isalnum() or before in f"_^{_MASKS[1]}")
         depth = 0 if letter == "\n" else depth + bool(opens)
-        if letter in _SIGNS and (depth or before == "\\"):
+        if letter in _SIGNS and (depth or _COMMAND.search(text, max(i - 6, 0), i)):
             letters[i] = _MASKS[_SIGNS.index(letter)]
-            depth -= letter == "}" and before != "\\"
+            depth -= bool(depth) and letter == "}" and before != "\\"
     return "".join(letters)
 
 

@@ -67,7 +67,7 @@ def write(model: Model) -> str:
                 f"XPPAUT takes {limit} {what}, and this needs {found}. Write .yml or .xml instead."
             )
     start = _pairs("init", model.initial or {}, names)
-    if isinstance(model.initial, Suggested):
+    if isinstance(model.start, Suggested):
         start.insert(0, "# The model has no starting state of its own. This one has a few cases.")
     renamed = [f"{new} for {old}" for old, new in names.items() if new != spell(old)]
     remark = f"XPPAUT ignores case and limits names, so this file has {', '.join(renamed)}."

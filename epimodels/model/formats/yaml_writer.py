@@ -10,6 +10,7 @@ import yaml
 from ..definition import KEYS, keys_of
 from ..expressions import exact
 from ..model import Model
+from ..printing import to_text
 
 #: Up to this many characters, a number is easier to read as a decimal than as a fraction.
 _SHORT = 12
@@ -42,9 +43,20 @@ def write(model: Model) -> str:
         "name": model.name,
         "compartments": model.compartments,
         "infected": model.infected,
-        "initial": model.initial,
+        "initial": _texts(model.start),
         "format": None,
     }
+    if system.interpreted:  # what was typed or pasted is written as it was read
+        own = {name: f for name, f in system.definitions.items() if name not in system.derived}
+        keys |= {
+            "definitions": _texts(own),
+            "equations": _texts(system.given_equations),
+            "new_infections": _texts(system.given_infections),
+            "flows": [
+                {"from": flow.source, "to": flow.target, "rate": to_text(flow.rate)}
+                for flow in system.given_flows or ()
+            ],
+        }
     keys["bounds"] = {name: pair for name, pair in keys["bounds"].items() if pair != (0, math.inf)}
     content = {key: _plain(keys[key]) for key in KEYS if keys[key] or keys[key] == 0}
     content["name"] = str(model.name)
@@ -53,6 +65,10 @@ def write(model: Model) -> str:
     return str(
         yaml.dump(content, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=math.inf)
     )
+
+
+def _texts(formulas: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: f if isinstance(f, float) else to_text(f) for name, f in formulas.items()}
 
 
 def _flow(entry: Any) -> Any:
