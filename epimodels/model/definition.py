@@ -55,8 +55,9 @@ def read_system(keys: Mapping[str, Any], typed: bool = False) -> System:
             for name in _names(keys["infected"], "infected")
         ]
     lines = {key: read_lines(keys[key], key) for key in EQUATIONS}
-    rates = [line for line in lines["equations"] if not _defines(line, compartments)]
-    lines["definitions"] += [line for line in lines["equations"] if line not in rates]
+    rates: list[Line] = []
+    for line in lines["equations"]:
+        (lines["definitions"] if _defines(line, compartments) else rates).append(line)
     taken = {spell(name): "a compartment" for name in compartments}
     entries = _declare(lines["parameters"], "a parameter", taken)
     formulas = _declare(lines["definitions"], "a definition", taken)
@@ -242,6 +243,8 @@ def _without_argument(name: str, argument: str, role: str) -> str:
     """Return N for the definition N(t), and refuse any other name with an argument."""
     if argument == "0":
         raise InputError(f"This is a starting value. Give it as 'initial: {{{name}: ...}}'.")
+    if re.match(r"t\s*[-+]", argument):
+        raise InputError(f"This is a step in time. Write a differential equation, d{name}/dt = ...")
     if argument != "t":
         raise InputError(
             f"Functions cannot be defined. Write just {name}, here and where it is used."
@@ -261,7 +264,9 @@ def _definitions(
     for name, line in lines.items():
         with line.at():
             formulas[name] = parse(line.right, plain, reading)
-    uses = {n: sorted({s.name for s in f.free_symbols} & {*lines}) for n, f in formulas.items()}
+    uses = {
+        n: sorted(s.name for s in f.free_symbols if s.name in lines) for n, f in formulas.items()
+    }
     try:
         order = list(TopologicalSorter(uses).static_order())
     except CycleError as error:

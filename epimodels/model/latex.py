@@ -19,7 +19,7 @@ _SIGNS |= {"{": "(", "lbrace": "(", "lbrack": "(", "}": ")", "rbrace": ")", "rbr
 _SIGNS |= {"lvert": " abs(", "rvert": ")"}
 _SIZE = r"\\(?:left|right|[bB]igg?[lrm]?)(?![A-Za-z])"
 #: What affects only the look of a formula.
-_LAYOUT = re.compile(
+_LAYOUT = (
     r"\\(?:label|tag\*?|[hv]space\*?|[hv]?phantom|mspace)\s*\{[^{}]*(?:\{[^{}]*\}[^{}]*)?\}"
     r"|\\(?:nonumber|notag|(?:display|text|script)style|q?quad|enspace|thinspace)(?![A-Za-z])"
     rf"|{_SIZE}(?:\s*\.(?!\d))?|\\[,;:!> \n]|~|{FONTS}"
@@ -39,7 +39,7 @@ _ESCAPED = re.compile(rf"(?!\n[\w'(){{}}]{{1,99}}[ &]{{0,99}}[=:])([{''.join(_ES
 
 def is_latex(text: str) -> bool:
     """Say whether `text` has a sign that only LaTeX uses."""
-    return "\\" in text or "{" in text or "$" in text
+    return "\\" in text or "{" in text or "$" in text or "^*" in text
 
 
 def lost_backslash(text: str) -> InputError | None:
@@ -57,7 +57,7 @@ def without_layout(text: str) -> str:
     """Return LaTeX without its spacing, fonts, labels and sizes of brackets."""
     text = re.sub(r"\\(?:left|[bB]igg?l)\s*(?:\||\\vert\b)", r"\\lvert ", text)
     text = re.sub(r"\\(?:right|[bB]igg?r)\s*(?:\||\\vert\b)", r"\\rvert ", text)
-    return re.sub(r"[^\S\n]+", " ", _LAYOUT.sub(" ", text))
+    return re.sub(r"[^\S\n]+", " ", re.sub(_LAYOUT, " ", text))
 
 
 def from_latex(text: str, reading: Reading) -> str:
@@ -201,6 +201,8 @@ class _Converter:
             raise InputError(f"the power of {name} is unclear. Write it after the argument")
         if self.skip("{"):
             argument = self.group().strip()
+            if self.peek() == "^" and not argument.startswith("("):
+                raise InputError(f"a power may belong to {name} or to its argument. Add brackets")
         elif power:
             start, depth = self.at, 0
             while (piece := self.take()) and (depth := depth + (piece == "(") - (piece == ")")):

@@ -18,7 +18,7 @@ MAX_TEXT = 200_000
 _ROW = "\0"
 _GROUP = r"\{[^{}]*(?:\{[^{}]*\}[^{}]*)*\}"
 _EQUALS = r":?=|≡|≔|\\(?:equiv|coloneqq|triangleq)(?![A-Za-z])"
-_ROW_END = re.compile(
+_ROW_END = (
     r"\\\\\*?(?: ?\[ ?-?[\d.]+ ?[a-z]{2} ?\])?|\\(?:newline|cr)\b|\\[][()]|\$|(?<!\\);|```\w*"
     r"|(?:\\left ?(?:\\\{|\\lbrace)\s*)?\\begin ?"
     rf"(?:\{{(?:array|align(?:ed)?at)\*?\}} ?(?:\[\w\])? ?{_GROUP}|\{{\w+\*?\}}(?:\[[tcb]\])?)"
@@ -27,7 +27,7 @@ _ROW_END = re.compile(
 _PRIME = "'’′`´"
 _DERIVATIVE = re.compile(
     rf"d/dt ?\(([^()]+)\)|d/dt ?(.+)|d_t ?(.+)|d ?\(([^()]+)\)/dt|d ?(.+?)/dt"
-    rf"|([^{_PRIME}]+[{_PRIME}][^{_PRIME}]*)"
+    rf"|([^{_PRIME}]+[{_PRIME}][^{_PRIME}]*)|d(\w+?)_?dt"
 )
 
 
@@ -105,7 +105,7 @@ class _Block:
                 "A formula by cases cannot be read. Write it with min, max or abs.",
             )
         text = re.sub(r"\$(?= ?[=:])", "", text)
-        text = _ROW_END.sub(lambda match: _ROW + "\n" * match[0].count("\n"), text)
+        text = re.sub(_ROW_END, lambda match: _ROW + "\n" * match[0].count("\n"), text)
         text = re.sub(r"\\text\w* ?\{ ?(?:where|with|and) ?\}", _ROW, text)
         text = re.sub(rf"(?<=[\n{_ROW}])[ ,]*(?:where|with|and) ?(?=[\n{_ROW}])", "", text)
         text = re.sub(r"\\q?quad(?![A-Za-z])", "&", text)
@@ -177,9 +177,9 @@ class _Block:
     def right(self, start: int, end: int) -> str:
         """Return a right side on one line. Each break in it must be at an operator."""
         joined, depth = "", 0
-        rows = rf"[^{_ROW}]+" if self.typeset else rf"[^\n{_ROW}]+"
+        rows = rf"[^&{_ROW}]+" if self.typeset else rf"[^&\n{_ROW}]+"
         for row in re.finditer(rows, self.text[start:end]):
-            part = " ".join(row[0].replace("&", " ").split())
+            part = " ".join(row[0].split())
             if not part.strip(",.{} "):
                 continue
             opened = depth > 0 or re.search(r"(?:[-+*/−×·]|\\times|\\cdot)$", joined[-9:])

@@ -126,6 +126,8 @@ class Reading:
         if word in _HABITS:
             return InputError(f"'{word}' is unknown. {_HABITS[word]}")
         remedy = suggest(spell(word[:LONGEST]), self.names)
+        if re.search("[\xc0-\xff]", word):
+            remedy += " If a Greek letter has been garbled, save the file as UTF-8."
         if len(word) <= 4 and word.endswith("t") and self.splits(word[:-1]):
             return InputError(f"'{word}' is unknown. {remedy} Rates cannot depend on time, t")
         return InputError(

@@ -5,6 +5,7 @@ import pickle
 import re
 import textwrap
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 import sympy
@@ -151,7 +152,16 @@ total: 1 000
     "left",
     [
         *("d_1'", "d_1′(t)", "d_1(t)'", "dd_1/dt", "d d_1(t) / dt", "d/dt d_1", "d/dt(d_1)"),
-        *("d(d_1)/dt", "ḋ_1", "∂d_1/∂t", r"\dot{d}_1", r"\dot{d_{1}}(t)", r"d'_{1}", "{d_1}'"),
+        *(
+            "dd_1dt",
+            "d(d_1)/dt",
+            "ḋ_1",
+            "∂d_1/∂t",
+            r"\dot{d}_1",
+            r"\dot{d_{1}}(t)",
+            r"d'_{1}",
+            "{d_1}'",
+        ),
         *(r"d_1^\prime", r"\frac{d d_1}{d t}", r"\frac{\mathrm{d}\,d_{1}(t)}{\mathrm{d}t}"),
         *(r"\frac{d}{dt}d_1", r"\frac{d}{dt}\left(d_1\right)", r"\frac{\partial d_1}{\partial t}"),
         *(r"\partial_t d_1", r"\frac{\text{d}d_1}{\text{d}t}", r"{\rm d}d_1/{\rm d}t"),
@@ -177,6 +187,8 @@ def test_ways_to_write_a_derivative(left):
         ("dR/dt", r"\mu\frac{dR}{dt}", "line 7: "),
         ("dR/dt =", "", "line 7: .*is no equation"),
         ("- mu R.", "\nmu R", "line 8: .*'mu R' is no equation"),
+        ("mu R.", r"mu R \qquad \text{I}", "line 7: .*is no equation"),
+        ("dR/dt", "R(t + 1)", "line 7: .*step in time"),
         ("- mu R.", "-\n- mu R", "line 8: .*minus sign"),
         ("mu R.", "mu R = 0", "line 7: .*no left side"),
         ("mu R.", r"\mu R + 2 % S", "line 7: .*percentage or begin a comment"),
@@ -261,3 +273,11 @@ def test_any_damage_gives_a_model_or_our_error(tmp_path_factory, text, edits, la
     path.write_text(HEAD + layout(text), encoding="utf-8")
     with suppress(em.InputError):
         assert list(em.load(path).equations) == ["S", "I", "R"]
+
+
+def test_the_latex_in_the_guide_reads():
+    guide = (Path(em.__file__).parents[1] / "book/guide/models.md").read_text(encoding="utf-8")
+    block = re.search(r"```latex\nequations:\n(.*?)```", guide, re.DOTALL)[1]
+    values = {"beta_h": 0.6, "gamma": 0.2, "mu": 0.04, "Lambda": 1}
+    model = em.Model(compartments="S I", infected="I", parameters=values, equations=block)
+    assert em.r0(model) == pytest.approx(2.5)

@@ -41,7 +41,8 @@ def _equations(rows: list[str]) -> list[str]:
     filled = [row for row in rows if row]
     if not any(re.search(r"[=≡≔]|\\equiv|\\coloneqq", row) for row in filled):
         return []
-    if re.match(r"""\s*(?:["'[]|\{(?!.*\}.*=))""", filled[0]):
+    first = filled[0].lstrip()
+    if first[0] in "\"'[" or (first[0] == "{" and "=" not in first.partition("}")[2]):
         return []
     if item := re.match(r"\s*- ", filled[0]):
         if any(re.match(r"""\s*- +["'|>]""", row) for row in filled):
