@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 
 import epimodels as em
 from epimodels.cli.commands import main
+from epimodels.model.formats import model_text
 from epimodels.model.lines import left_side
 from epimodels.model.model import redefined
 from epimodels.model.names import resolve
@@ -123,6 +124,16 @@ def test_a_block_in_python(block):
 @pytest.mark.parametrize("item", ["  - {}", "- {}", '  - "{}"'])
 def test_a_list_in_a_file(write, item):
     same(em.load(write(HEAD + "equations:\n" + "\n".join(map(item.format, TYPED.splitlines())))))
+
+
+@pytest.mark.parametrize("ending", ["yml", "ode"])
+def test_a_pasted_model_is_converted_as_it_was_read(tmp_path, ending):
+    keys = KEYS | {"initial": {"S": "Lambda/mu", "I": 0.1, "R": 0}}
+    path = tmp_path / f"converted.{ending}"
+    path.write_text(model_text(em.Model(**keys, equations=ALIGN), path), encoding="utf-8")
+    same(model := em.load(path))
+    assert not model.system.as_read()
+    assert model.with_parameters(Lambda=0.08).initial["S"] == (2 if ending == "yml" else 1)
 
 
 def test_lines_that_were_folded_into_one():
