@@ -137,7 +137,7 @@ def test_without_initial_values_there_is_no_start(read):
 
 def test_only_negative_parameters_lose_their_bounds(read):
     model = read("par a=-1, b=2\n!c=a*b\n!e=b-1\nx'=c*x+e")
-    assert model.bounds == {"a": (-np.inf, np.inf), "b": (0, np.inf)}
+    assert model.system.bounds == {"a": (-np.inf, np.inf), "b": (0, np.inf)}
     assert model.rhs([1]) == [-1]
 
 
