@@ -19,7 +19,7 @@ from ..errors import ComputationError, InputError
 from ..replacing import keep_aside, replacing
 from .downloads import add_downloads
 from .ledger import read_ledger
-from .model_files import endings, keep_announced, last_cell, report_missing
+from .model_files import keep_announced, last_cell
 from .pdf import link_pdf
 from .run import execute, records
 from .sources import PACKAGE, ROOT, chapters, notebook
@@ -53,7 +53,7 @@ def build(names: Sequence[str], out: Path, jobs: int | None = None) -> Path:
     _run({name: current[name] for name in wanted if not current[name].exists()}, jobs)
     current = {name: path for name, path in current.items() if path.exists()}
     pages = _files(ROOT / "book", ROOT / "_toc.yml")
-    key = _digest(pages, settings, [path.name for path in current.values()], list(keys), endings())
+    key = _digest(pages, settings, [path.name for path in current.values()], list(keys))
     stamp = html / ".sources"
     if not (stamp.exists() and stamp.read_text() == key and (html / "index.html").exists()):
         with tempfile.TemporaryDirectory(dir=out, prefix="stage-") as folder:
@@ -126,7 +126,6 @@ def _run(targets: dict[str, Path], jobs: int | None) -> None:
 def _site(folder: Path, executed: dict[str, Any]) -> Path:
     """Build the site inside `folder`, treating every warning as an error."""
     print("Building the pages.", file=sys.stderr)
-    report_missing()
     entries = []
     for name, run in executed.items():
         found = {record["id"]: record for record in records(name, run)}

@@ -20,6 +20,7 @@ _OPTIONS = (
     *("--no-progress-bar", "--log-output"),  # the log says when each cell ends
     *("--no-request-save-on-cell-execute", "--autosave-cell-every", "0"),
 )
+_BLANK = {"output_type": "display_data", "data": {"text/plain": ""}, "metadata": {}}
 _CELL_ENDS = re.compile(r"Ending Cell \d+-*$")
 
 
@@ -54,7 +55,7 @@ def run_notebook(
         result = nbformat.read(output, 4) if output.exists() else nbformat.v4.new_notebook()
     for cell in result.cells:
         if "outputs" in cell:  # a line of progress leaves an empty one behind
-            cell.outputs = [each for each in cell.outputs if each.get("data") != {"text/plain": ""}]
+            cell.outputs = [each for each in cell.outputs if each != _BLANK]
     return result, failure
 
 

@@ -5,9 +5,7 @@ A chapter's models are those of its module in `systems`, and those that its note
 """
 
 import re
-import sys
 from collections.abc import Mapping
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -26,11 +24,6 @@ _LABELS = {".yml": "YAML", ".ode": "XPPAUT", ".xml": "SBML"}
 _NAMING = re.compile(r"^(\w+) = (?:em\.)?(?:Model|load)\(", re.MULTILINE)
 _ASIDES = {"solution", "hide-cell", "folded"}
 _KEY = "epimodels_models"
-
-
-def endings() -> list[str]:
-    """Return the formats that can be written here."""
-    return [ending for ending in _LABELS if ending != ".xml" or find_spec("libsbml")]
 
 
 def last_cell(chapter: str) -> str:
@@ -70,32 +63,22 @@ def offer_models(chapter: str, page: Any, folder: Path) -> None:
             states = ", ".join(model.compartments)
             model = redefined(model, name=f"{name.replace('.', ': ')} ({states})")
         started, links = with_first_cases(model), []
-        for ending in endings():
+        for ending, label in _LABELS.items():
             path = folder / "models" / f"{name}{ending}"
             text = model_text(started if needs_start(path) else model, path)
             path.write_text(text, encoding="utf-8", newline="\n")
-            links.append(f"{{download}}`{_LABELS[ending]} <models/{path.name}>`")
+            links.append(f"{{download}}`{label} <models/{path.name}>`")
         rows.append([escape(model.name), " ".join(links)])
     if rows:
         page.cells.append(nbformat.v4.new_markdown_cell(_section(rows)))
 
 
 def _section(rows: list[list[str]]) -> str:
-    missing = " This build had no libSBML, so SBML is left out." * (".xml" not in endings())
     return (
         "## The models as files\n\n"
         "Check this chapter in a program that we did not write, or start a model of your own "
         "from one of these. Each has its default parameters, from which a figure may differ. If "
         "a model has no starting state, the files for other programs start from a few cases. "
-        f"[Other formats](/book/guide/formats.md) says how to run them.{missing}\n\n"
+        "[Other formats](/book/guide/formats.md) says how to run them.\n\n"
         + markdown_table(["Model", "Download"], rows)
     )
-
-
-def report_missing() -> None:
-    """Say so if the build must do without a format."""
-    if ".xml" not in endings():
-        print(
-            "The SBML downloads are left out. For them, run: pip install python-libsbml",
-            file=sys.stderr,
-        )
