@@ -174,6 +174,11 @@ class Model:
             return resolve(written, system.parameters, "parameter")
         for name, formula in system.definitions.items():
             if spell(name) == spell(str(written)):
+                if system.written_out(formula).is_number:
+                    raise InputError(
+                        f"{name} is fixed in this model, and is no parameter. Change its value in "
+                        "the model's own file."
+                    )
                 others = " or ".join(followed(system, name)) or "another parameter"
                 remedy = (
                     f"first give it a value: with_parameters({{'{name}': {self.derived[name]:g}}})"
@@ -247,6 +252,8 @@ class Model:
         """
         given = {**(values or {}), **more}
         known = (*self.system.parameters, *self.system.derived)
+        for name in given.keys() & self.system.definitions.keys() - {*known}:
+            self.parameter_named(name)  # says why it is none
         changed = {**self.parameters, **read_values(given, known, "parameter", "parameters")}
         if len(changed) > len(self.values):
             return redefined(self, **keys_of(self.system, changed))

@@ -2,8 +2,8 @@
 
 A species that can change, or anything else with a rate rule, is a compartment, in the units that
 the file's formulas use. What follows from compartments is a definition, and the rest a parameter.
-A choice of `piecewise`, a starting value and a size are settled while reading. The parameters that
-they read become definitions, since a later change to one would be followed only in part.
+A choice of `piecewise` and a size are settled while reading. The parameters that they read become
+definitions, since a later change to one would be followed only in part.
 """
 
 import logging
@@ -171,6 +171,10 @@ def _number(value: float) -> sympy.Expr:
     return sympy.Rational(exact(value))
 
 
+def _plain(formula: sympy.Expr) -> float | sympy.Expr:
+    return float(formula) if formula.is_number else formula
+
+
 def _apply(formula: str, **operands: sympy.Expr) -> sympy.Expr:
     """Do one step of arithmetic, within the limits that hold for any formula."""
     try:
@@ -302,7 +306,7 @@ class _Reader:
 
     def _at_start(self, name: str) -> sympy.Expr:
         if name in self.states:
-            return self.settle(self.formula(name))
+            return self.formula(name)
         return self._meaning(name, self.at_start) if self.varies(name) else self.now(name)
 
     def _varies(self, name: str) -> bool:
@@ -569,13 +573,14 @@ class _Reader:
             s.isSetInitialAmount() or s.isSetInitialConcentration() for s in self.model.species
         )
         if not ours or any(given) or self.starts.keys() & self.states.keys():
-            keys["initial"] = {name: float(self.at_start(name)) for name in self.states}
+            keys["initial"] = {name: _plain(self.at_start(name)) for name in self.states}
         rates = [*keys.get("equations", {}).values(), *(f["rate"] for f in keys.get("flows", ()))]
         stated = dict.fromkeys(
             n for n in self.elements if self._is(n, "Parameter") or self._is(n, "Species")
         )
         formulas: dict[str, sympy.Expr] = {}
-        pending = [*stated, *self.rules, *(s.name for r in rates if r for s in r.free_symbols)]
+        used = sympy.Tuple(*rates, *keys.get("initial", {}).values()).free_symbols
+        pending = [*stated, *self.rules, *sorted(s.name for s in used)]
         for name in pending:
             if name not in formulas and name not in self.states:
                 formulas[name] = self.formula(name)
@@ -585,14 +590,14 @@ class _Reader:
             formula, ruled = formulas[name], name in self.rules
             fixed = self.varies(name) or name in self.settled or name not in stated
             key = "definitions" if fixed or (ours and ruled) else "parameters"
-            keys[key][name] = float(formula) if formula.is_number else formula
+            keys[key][name] = _plain(formula)
             source = self.rules.get(name) or self.starts.get(name) or self.elements[name]
             self.lines[key, name] = source.getLine()
             if key == "parameters" and self.value(name) < 0:
                 keys["bounds"][name] = [-math.inf, math.inf]
         for name in self.states:
             with self.at(self.starts.get(name, self.elements[name])):
-                if keys.get("initial", {}).get(name, 0) < 0:
+                if "initial" in keys and self.value(name) < 0:
                     raise InputError("It starts below zero, which a compartment cannot. Shift it.")
         self._check_events()
         # An id is kept, unless it is too long or a formula calls a function of that name.

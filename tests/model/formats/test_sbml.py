@@ -231,8 +231,9 @@ def test_what_was_settled_while_reading_cannot_be_changed(load, season, expected
     parts += [parameter("b", 0.5), parameter("N", 100), start("S", "N - I")]
     model = load(sir(*parts, law="piecewise(b, wet < 2, 2*b, wet == 2 && true, 3*b)*S*I/N"))
     assert [em.r0(model), em.r0(model.with_parameters(b=1))] == approx([expected, 2 * expected])
-    for name in ("season", "wet", "N"):
-        with pytest.raises(em.InputError, match=name):
+    assert model.with_parameters(N=50).initial["S"] == 50 - model.initial["I"]
+    for name in ("season", "wet"):
+        with pytest.raises(em.InputError, match=f"{name} is fixed"):
             model.with_parameters({name: 7})
         with pytest.raises(em.InputError, match=name):
             em.analyse(model, {name: (0, 9)})
