@@ -1,9 +1,8 @@
 """The commands and their options."""
 
+import atexit
 import gc
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,9 @@ import click
 from ..errors import ComputationError, InputError
 
 # Each command imports what it needs, so that none pays for the others' libraries.
+
+#: A count of objects above that of all the libraries together.
+_MORE_THAN_IMPORTED = 1_000_000
 
 _parameters = click.option(
     "-p",
@@ -28,21 +30,14 @@ _infected = click.option(
 _jobs = click.option("--jobs", type=click.IntRange(1), metavar="N", help="How many cores to use.")
 
 
-@contextmanager
-def _importing() -> Iterator[None]:
+def _rest_the_collector() -> None:
     """Keep the garbage collector off what a new process imports, none of which is garbage.
 
     It would walk through SymPy again and again, and once more at the exit: a quarter of the time.
     """
-    if "sympy" in sys.modules:
-        yield
-        return
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
+    if "sympy" not in sys.modules:
+        gc.set_threshold(_MORE_THAN_IMPORTED)
+        atexit.register(gc.freeze)
 
 
 class _Commands(click.Group):
@@ -114,8 +109,8 @@ def run(chapter: str, pairs: tuple[tuple[str, str], ...], file: Path | None, out
 @click.option("-o", "--output", type=Path, metavar="report.html", help="Also write a report.")
 def analyse(model: str, **options: Any) -> None:
     """Analyse a model file or a built-in model."""
-    with _importing():
-        from .analysis_output import print_analysis
+    _rest_the_collector()
+    from .analysis_output import print_analysis
 
     print_analysis(model, **options)
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from ..analysis.analyse import Analysis
 from ..analysis.clear import Range
 from ..analysis.formulas.results import Formulas
+from ..analysis.formulas.statements import statements
 from ..analysis.invasion.reproduction import NextGeneration
 from ..analysis.invasion.threshold import Threshold
 from ..analysis.steady.stability import WORDS
@@ -121,7 +122,7 @@ def _threshold(analysis: Analysis, crossing: Threshold) -> str:
 def _formulas(formulas: Formulas) -> str:
     """The derived formulas. A formula is never broken, so that it can be copied."""
     lines = ["Formulas"]
-    for statement in formulas.statements():
+    for statement in statements(formulas, typeset=False):
         lines += [_fill(statement.sentence), *(f"      {line}" for line in statement.text)]
         lines.append(_fill(statement.remark))
     return "\n".join(filter(None, lines))

@@ -39,8 +39,8 @@ def text(expression: sympy.Expr, last: Sequence[str] = ()) -> str:
     return to_text(expression.xreplace(late)).replace("~", "").replace("**", "^")
 
 
-def statements(found: "Formulas") -> Iterator[Statement]:
-    """Yield the parts in the order in which to print them."""
+def statements(found: "Formulas", typeset: bool = True) -> Iterator[Statement]:
+    """Yield the parts in the order in which to print them. Unless `typeset`, they lack LaTeX."""
     model = found.model
     taken = {*model.compartments, *model.parameters, *model.system.definitions, *found.where}
     looks = set(map(name_to_latex, taken))
@@ -52,6 +52,11 @@ def statements(found: "Formulas") -> Iterator[Statement]:
         return [symbol(name) for name in names or [f"{choices[0]}{i}_new" for i in indices]]
 
     def statement(part: str, sentence: str, lines: Sequence[Line], remark: str = "") -> Statement:
+        plain = tuple(
+            f"{text(left)} {sign} {text(right, model.compartments)}" for left, sign, right in lines
+        )
+        if not typeset:
+            return Statement(part, sentence, plain, remark=remark)
         rows = [[to_latex(side, model.compartments) for side in line[::2]] for line in lines]
         gap = "&" * (len(lines) > 1)
         latex = " \\\\\n".join(
@@ -59,9 +64,6 @@ def statements(found: "Formulas") -> Iterator[Statement]:
             for (left, right), line in zip(rows, lines, strict=True)
         )
         latex = f"\\begin{{aligned}}\n{latex}\n\\end{{aligned}}" if gap else latex
-        plain = tuple(
-            f"{text(left)} {sign} {text(right, model.compartments)}" for left, sign, right in lines
-        )
         return Statement(part, sentence, plain, latex, remark)
 
     own = set(model.system.definitions)

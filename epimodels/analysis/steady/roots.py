@@ -25,8 +25,6 @@ _BITS = (400, 4000)
 _WORTH_REUSING = 20
 #: Such an elimination must be small to pay: in the work to find it, and in a polynomial's terms.
 _REUSE_BUDGET, _REUSE_TERMS = 30_000, 60
-#: The work of an elimination that takes about as long as a search.
-_AS_A_SEARCH = 25_000
 #: The widest split of a double root, and how well its middle must balance: a few roundings.
 _SHALLOW, _LAST_DIGITS = 1e-2, 1e-15
 #: Values for a variable that the equations leave free: of several sizes, and none of them round.
@@ -46,20 +44,13 @@ class Roots:
     exact: bool
 
 
-def steady_states(
-    model: Model, empty: frozenset[int] = frozenset(), *, quickly: bool = False
-) -> Roots:
-    """Return the states with nothing negative, and nothing in the `empty` compartments.
-
-    A caller that asks at many values, and makes no claim that all are found, may ask `quickly`.
-    Elimination is then given up once it has cost as much as the search would.
-    """
+def steady_states(model: Model, empty: frozenset[int] = frozenset()) -> Roots:
+    """Return the states with nothing negative, and nothing in the `empty` compartments."""
     check_totals(model)
-    budget = _AS_A_SEARCH if quickly else None
     try:
         # Sums such as S + I + R have no denominators to clear where they vanish, so the
         # origin of a model with standard incidence is no equilibrium.
-        elimination = _reusable(model, empty) or Elimination(model, empty, budget=budget)
+        elimination = _reusable(model, empty) or Elimination(model, empty)
     except NoAlgebra:
         isolated, others = search(model, empty)
         return Roots(distinct(isolated), others, exact=False)
