@@ -8,7 +8,7 @@ degenerate there, it starts `just_inside`, and does not report what it cannot fo
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from ..errors import InputError
 from ..model import Model
 from ..model.derived import restricted
 from ..model.expressions import number
+from ..model.field import Array
 
 Window = tuple[float, float]
 
@@ -57,14 +58,18 @@ class Ruler(NamedTuple):
         """Return the parameter at a coordinate."""
         return self.unit * (math.sinh(coordinate) if self.wide else coordinate)
 
-    def slope(self, coordinate: float) -> float:
-        """Return the derivative of `value`."""
-        return self.unit * math.cosh(coordinate) if self.wide else self.unit
+    def values(self, coordinates: Array) -> Array:
+        """Return the parameter at many coordinates."""
+        return self.unit * (np.sinh(coordinates) if self.wide else coordinates)
+
+    def slope(self, coordinate: Any) -> Any:
+        """Return the derivative of `value`, at one coordinate or many."""
+        return self.unit * np.cosh(coordinate) if self.wide else self.unit
 
     def just_inside(self) -> Window:
         """Return the window less its rim at either end, measured in the unit there."""
         low, high = self.window
-        rims = [RIM * min(high - low, self.slope(self.coordinate(end))) for end in self.window]
+        rims = [RIM * min(high - low, float(self.slope(self.coordinate(e)))) for e in self.window]
         return low + rims[0], high - rims[1]
 
 

@@ -9,6 +9,7 @@ finds the zeros of a test along the result. The other files give those two their
     Special points    branch_points.py       plane_points.py
     Finding them all  branch_survey.py       plane_survey.py
     Where to start    branch_seeds.py        (from diagrams in one)
+    Filling in        filling.py, picture.py
     Where they cross  junctions.py
     Stability         branch_spectra.py
 """

@@ -13,18 +13,20 @@ from ...model.field import Array, Mask
 from ..steady.shared_terms import of_bordered, of_rates
 from ..tolerances import TINY
 from ..windows import Ruler
-from .curve import EMPTYING, STALLED, Curve, Leg, Node, Place, angle, norm
+from .curve import EMPTYING, STALLED, Curve, Leg, Node, Pace, Place, angle, norm
+from .picture import Picture
 
 #: The step of a difference in the parameter's coordinate: about the root of the rounding error.
 _NUDGE = 1e-7
 #: No step changes a compartment by more than e^2.5, even one too small to see.
 _LONGEST_STEP = 2.5
-#: In the picture a step may turn by this many times `step`, in radians. By default that is nine
-#: degrees, which still looks round, and a finer `step` refines bends as it does straight stretches.
-_BEND = 4
-#: Below this share of `step`, about a pixel, a step's turn counts for less. Or else a corner that
-#: nobody can see would take as many steps as a wide bend.
-_VISIBLE = 1 / 30
+#: A hurried march crosses a window in one step if the branch is straight. It turns twice as far as
+#: another, and its nodes have about four digits.
+_HURRY = Pace(first_step=1.1, turn=0.6, tolerance=1e-2)
+#: Whether a compartment has run empty is read from the tangent, which must then be true.
+_ARRIVING = _HURRY._replace(tolerance=1e-9)
+#: A hurried march that has taken this many steps is crawling.
+_CRAWL = 300
 #: Beside its scale, a compartment above the first is on its way to infinity. Below the second it
 #: may be running empty, and below the third it has.
 _HUGE, _SMALL, _GONE = 1e9, 1e-6, 1e-100
@@ -44,8 +46,8 @@ _WORTHWHILE = 1e3
 #: A branch is lost after this many careful iterations over `step`. That bounds a crawl to
 #: seconds in a small model, and a smooth branch needs about a hundredth of them.
 _PATIENCE = 800
-#: The march looks for such rounding once in this many steps.
-_CHECK_EVERY = 30
+#: The march looks for such rounding once in this many steps, with and without a hurry.
+_CHECK_EVERY = {True: 10, False: 30}
 #: The binary digits of careful arithmetic, and its most iterations.
 _BITS, _ITERATIONS = 256, 12
 
@@ -54,11 +56,16 @@ class TooStiff(Exception):
     """Rounding has begun to matter along a branch, which must be followed again `carefully`."""
 
 
+class TooHasty(Exception):
+    """A `hurried` march may have missed something, so the branch must be followed again."""
+
+
 class BranchEquations(Curve):
     """The equilibria in one face, as one parameter runs through a window.
 
-    The last coordinate is the parameter's place on a `ruler`. In the picture that the steps must
+    The last coordinate is the parameter's place on a `ruler`. In the `picture` that the steps must
     keep smooth, each compartment is measured by its `scale`, and no step is longer than `step`.
+    A `hurried` march pays no heed to the picture, and leaves that to `filling.py`.
     `narrows` holds points where another branch passes close by, each with the step to take there.
 
     Where fast flows back and forth hide a slow change, as infection and recovery can hide births,
@@ -75,23 +82,22 @@ class BranchEquations(Curve):
     def __init__(
         self, model: Model, parameter: str, ruler: Ruler, support: Mask, scale: Array, step: float
     ) -> None:
-        self.parameter, self.ruler, self.step = parameter, ruler, step
+        self.parameter, self.ruler = parameter, ruler
+        self.picture = Picture(ruler, np.append(np.log(scale[support]), 0), step)
         self.low, self.high = map(ruler.coordinate, ruler.window)
         self.narrows: list[tuple[Array, float]] = []
-        self.carefully, self._patience = False, _PATIENCE / step
+        self.hurried, self.carefully, self._patience = False, False, _PATIENCE / step
         # Each row is divided by its rate at the seed, or pivots would depend on the unit of time.
         self._rates = self._sizes = np.ones(support.sum())
         self._measured: tuple[Node | None, Any] = None, None
         super().__init__(model, support, [(self.low, self.high)])
         self._index = model.system.parameters.index(parameter)
         self._bordered = model.system.field.bordered(self._index)
-        self._log_scales = np.log(scale[support]).tolist()
         # Where the face's rows and columns are in the flattened [df/dx, df/dp, f]. That has n + 2
         # columns, so entry (i, j) is at i*(n + 2) + j, with df/dp at j = n and f at j = n + 1.
         # Row 0 is taken once more, to be the spare one.
         inside, n = self.face.inside, len(support)
         self._entries = np.add.outer(np.append(inside, 0) * (n + 2), [*inside, n, n + 1])
-        self._units = np.ones(self.face.size + 2)
 
     def point(self, state: Array, values: Mapping[str, float]) -> Array:
         along = self.ruler.coordinate(values[self.parameter])
@@ -111,26 +117,39 @@ class BranchEquations(Curve):
         return node.tangent.item(-1) / (size + _NUDGE)
 
     def linearise(self, z: Array, square: float) -> tuple[Array, Array, float]:
-        face, m, x, along = self.face, self.face.size, np.exp(z[:-1]), z.item(-1)
-        values, state = list(self.model.values), x
-        values[self._index] = self.ruler.value(along)
-        if m < len(face.support):
-            state = np.zeros(len(face.support))
-            state[face.inside] = x
-        full = self._bordered(state, values)
+        """This also takes many points, one in each row."""
+        face, m, (states, values) = self.face, self.face.size, self.arguments(z)
+        if z.ndim == 1:
+            full = self._bordered(states, values)
+            table = full.take(self._entries)
+        else:
+            full = self._bordered.many(states.T, values)
+            table = full.reshape(len(z), -1).take(self._entries, axis=1)
         # With u = log x, the rate f_i/x_i has the slope (df_i/dx_j) x_j/x_i in u_j, less itself
         # where j = i.
-        self._units[:m], self._units[m] = x, self.ruler.slope(along)
-        table = full.take(self._entries)
-        table *= self._units
-        table[:m] /= self._divisors(x)[:, None]
+        units = self._units(z)
+        table[..., :-1] *= units[..., None, :]
+        rates = table[..., :m, :]
+        rates /= self._divisors(units[..., :m])[..., None]
         if not self.carefully:
             # In rows of m + 2 entries, one row down and one column on is m + 3 entries further.
-            diagonal = table.reshape(-1)[: m * (m + 3) : m + 3]
-            diagonal -= table[:m, -1]
+            diagonal = table.reshape(*z.shape[:-1], -1)[..., : m * (m + 3) : m + 3]
+            diagonal -= rates[..., -1]
         if len(face.replaced):
-            table[face.replaced] = self._totals(x, values)
-        return table, full[:, :-2], square
+            table[..., face.replaced, :] = self._totals(units, values)
+        return table, full[..., :-2], square
+
+    def arguments(self, z: Array) -> tuple[Array, list[Any]]:
+        """Return the state and all the parameters at a point, or at each row of points."""
+        values: list[Any] = list(self.model.values)
+        values[self._index] = self.value(z) if z.ndim == 1 else self.ruler.values(z[:, -1])
+        return self.face.states(z), values
+
+    def _units(self, z: Array) -> Array:
+        """The slope of each compartment, and of the parameter, in its own coordinate."""
+        units = np.exp(z)
+        units[..., -1] = self.ruler.slope(z[..., -1])
+        return units
 
     def _divisors(self, x: Array) -> Array:
         """What each rate is divided by. A constant lets flows cancel between the rows."""
@@ -189,16 +208,16 @@ class BranchEquations(Curve):
         """
         (model, state), face, m = self.at(z), self.face, self.face.size
         function, _, multiples, columns = of_bordered(model.system, self._index)
-        x, wanted = state[face.inside], np.append(face.inside, [len(state), len(state) + 1])
-        self._units[:m], self._units[m] = x, self.ruler.slope(z.item(-1))
+        units, wanted = self._units(z), np.append(face.inside, [len(state), len(state) + 1])
         parts = np.where(columns[:, None] == wanted, function(state, model.values)[:, None], 0)
         if not np.isfinite(parts).all():
             return np.full((2, m + 1), np.nan)
         with flint.ctx.workprec(_BITS):
             adder = flint.arb_mat(multiples[face.inside].tolist())
-            rows = (adder * flint.arb_mat((parts * self._units).tolist())).tolist()
+            rows = (adder * flint.arb_mat((parts * np.append(units, 1)).tolist())).tolist()
             if len(face.replaced):
-                for k, row in zip(face.replaced, self._totals(x, list(model.values)), strict=True):
+                totals = self._totals(units, list(model.values))
+                for k, row in zip(face.replaced, totals, strict=True):
                     rows[k] = row.tolist()
             matrix = flint.arb_mat([*(row[:-1] for row in rows), normal.tolist()])
             targets = flint.arb_mat([*([row[-1], 0] for row in rows), [0, 1]])
@@ -214,24 +233,23 @@ class BranchEquations(Curve):
         sizes[self.face.replaced] = 1
         return math.ulp(1) * sizes
 
-    def _totals(self, x: Array, values: list[float]) -> Array:
+    def _totals(self, units: Array, values: list[Any]) -> Array:
         """The rows of the equations sum/total - 1 = 0."""
-        sizes, groups, nudged = self.model.system.group_sizes, self.face.groups, list(values)
-        nudged[self._index] += _NUDGE * self._units.item(-2)
-        total = sizes(values)
-        in_parameter = (1 - sizes(nudged) / total) / _NUDGE
-        return np.column_stack([groups * x / total[:, None], in_parameter, groups @ x / total - 1])
+        sizes, nudged = self.model.system.group_sizes, list(values)
+        nudged[self._index] = values[self._index] + _NUDGE * units[..., -1]
+        total, moved = map(sizes if units.ndim == 1 else sizes.many, (values, nudged))
+        shares = self.face.groups * units[..., None, :-1] / total[..., None]
+        in_parameter = (1 - moved / total)[..., None] / _NUDGE
+        return np.concatenate([shares, in_parameter, shares.sum(-1, keepdims=True) - 1], axis=-1)
 
     def many(self, nodes: list[Node]) -> tuple[Array, list[Any]]:
         """Return the states at nodes, one in each row, and the values of the parameters."""
-        points, values = np.array([node.z for node in nodes]), list[Any](self.model.values)
-        values[self._index] = self.ruler.unit * (
-            np.sinh(points[:, -1]) if self.ruler.wide else points[:, -1]
-        )
-        return self.face.states(points), values
+        return self.arguments(np.array([node.z for node in nodes]))
 
     def finished(self, nodes: list[Node]) -> list[Node]:
         """Give nodes their own Jacobians, in place of those from before the last correction."""
+        if self.hurried:  # they are yet to be corrected
+            return nodes
         jacobians = self.jacobians(*self.many(nodes))
         return [
             Node(n.z, n.tangent, own, 0.0, n.slopes)
@@ -244,47 +262,51 @@ class BranchEquations(Curve):
         Each per-capita rate should be 0. Taking what is left of it from the diagonal keeps the
         error of a fast rate out of the slow eigenvalues.
         """
-        field, inside = self.model.system.field, self.face.inside
-        jacobians = field.jacobian.many(states.T, values)
-        rates = field.rhs.many(states.T, values)[:, inside] / states[:, inside]
-        jacobians[:, inside, inside] -= 0 if self.carefully else rates
-        return jacobians
+        full, inside = self._bordered.many(states.T, values), self.face.inside
+        if not self.carefully:
+            full[:, inside, inside] -= full[:, inside, -1] / states[:, inside]
+        return full[..., :-2]
 
-    def _measure(self, node: Node) -> tuple[list[float], Array, float]:
-        """Each compartment over its scale, the picture's weights, and the node's speed in it.
+    def pace(self, node: Node) -> Pace:
+        if not self.hurried:
+            return super().pace(node)
+        return _HURRY if min(self._shares(node), default=1) >= _SMALL else _ARRIVING
 
-        The weights are how far the picture moves for each unit of each coordinate. Beyond a
-        compartment's scale, and in a window that spans decades, steps are relative.
-        """
-        if node is not self._measured[0]:  # each step asks three times
-            *logarithms, along = node.z.tolist()
-            pairs = zip(logarithms, self._log_scales, strict=True)
-            sizes = [math.exp(min(u - scale, 700)) for u, scale in pairs]  # e^710 overflows
-            low, high = self.ruler.window
-            relative = 2 * self.step * (1 if self.ruler.wide else 1 / along if low > 0 else 0)
-            heights = [size if size < 1 else 1 for size in sizes]
-            weights = np.array([*heights, max(self.ruler.slope(along) / (high - low), relative)])
-            self._measured = node, (sizes, weights, norm(node.tangent * weights))
+    def _shares(self, node: Node) -> list[float]:
+        """Each compartment over its scale."""
+        return np.exp(node.z - self.picture.log_heights).tolist()[:-1]
+
+    def _measure(self, node: Node) -> tuple[Array, float]:
+        """The picture's weights at a node, and the node's speed in the picture."""
+        if node is not self._measured[0]:  # each step asks twice
+            weights = self.picture.weights(node.z)
+            self._measured = node, (weights, norm(node.tangent * weights))
         return self._measured[1]
 
     def longest_step(self, node: Node) -> float:
-        smooth = self.step / (self._measure(node)[2] + TINY)
+        if self.hurried:
+            return _LONGEST_STEP
+        smooth = self.picture.step / (self._measure(node)[1] + TINY)
         for z, shortest in self.narrows:
             smooth = min(smooth, norm(node.z - z) / 4 + shortest)
         return min(smooth, _LONGEST_STEP)
 
     def strain(self, here: Node, there: Node, length: float) -> float:
         """A step may turn only so far in the picture, unless it is too short to see."""
-        _, weights, speed = self._measure(here)
+        if self.hurried:
+            return 0.0
+        weights, speed = self._measure(here)
         before, after = here.tangent * weights, there.tangent * weights
-        visible = min(1, length * speed / (_VISIBLE * self.step))
         turn = angle(float(after.dot(before)) / (speed * norm(after) + TINY))
-        return turn * visible / (_BEND * self.step)
+        return float(self.picture.bending(length * speed, turn))
 
     def end(self, nodes: list[Node]) -> Leg | None:
-        node, sizes = nodes[-1], self._measure(nodes[-1])[0]
-        if not len(nodes) % _CHECK_EVERY and not self.carefully and self._needs_care(node):
-            raise TooStiff
+        node, due = nodes[-1], not len(nodes) % _CHECK_EVERY[self.hurried]
+        if due and not self.carefully and self._needs_care(node):
+            raise TooHasty if self.hurried else TooStiff
+        if self.hurried and len(nodes) > _CRAWL:
+            raise TooHasty
+        sizes = self._shares(node)
         if max(sizes, default=0) > _HUGE:
             return Leg(nodes)
         if min(sizes, default=1) >= _SMALL:
@@ -308,6 +330,8 @@ class BranchEquations(Curve):
 
     def stuck(self, nodes: list[Node]) -> Leg:
         """Where the window ends exactly at a crossing of branches, its end cannot be solved for."""
+        if self.hurried:
+            raise TooHasty
         if not self.carefully and self._needs_care(nodes[-1]):
             raise TooStiff
         along, slope = nodes[-1].z.item(-1), nodes[-1].tangent.item(-1)

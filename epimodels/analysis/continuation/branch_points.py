@@ -26,8 +26,9 @@ from ...model.field import Mask
 from ..steady.stability import classify
 from ..tolerances import DEGENERATE
 from .branch_equations import BranchEquations
-from .branch_spectra import BranchSpectra, Modes
+from .branch_spectra import LOCATED, BranchSpectra, Modes
 from .curve import Node
+from .filling import filled
 from .hopf import lyapunov
 from .junctions import fence
 from .trace import Trace
@@ -87,6 +88,8 @@ class BranchTrace(Trace):
     def __init__(self, curve: BranchEquations, seed: Node) -> None:
         super().__init__(curve, seed)
         self.junctions: list[Node] = []
+        if curve.hurried and len(self.nodes) > 1:
+            self.nodes = filled(curve, self.nodes)
         self.spectra = BranchSpectra(curve, self.nodes)
         if not self.lost and len(self.nodes) > 1:
             self.junctions += fence(curve, self.nodes)
@@ -162,12 +165,12 @@ def _crossings(trace: BranchTrace, earlier: list[Found]) -> Iterator[Found]:
     spectra = np.empty((0, 0))
     for k in reversed(range(len(trace.curve.face.kept))):
         if len(spectra) != len(trace.nodes):
-            spectra = modes.judged(trace.nodes)
+            spectra = modes.along(trace.nodes)
         values = spectra[:, k].real.copy()
         for i, node in enumerate(trace.nodes):
             if id(node) in known:
                 beside = np.abs(spectra[max(i - 1, 0) : i + 2, k].real).max()
-                if abs(values[i]) <= _LOCATED * beside:
+                if abs(values[i]) <= LOCATED * beside:
                     values[i] = np.nan
 
         def real_part(node: Node, k: int = k) -> float:
@@ -195,7 +198,7 @@ def _invasions(trace: BranchTrace, earlier: list[Found]) -> Iterator[Found]:
         def judge(node: Node, modes: Modes = modes) -> float:
             return float(modes.judged([node])[0, -1].real)
 
-        values = modes.judged(trace.nodes)[:, -1].real
+        values = modes.along(trace.nodes)[:, -1].real
         ends = [trace.nodes[k] for k in (0, -1) if not values[k] and values.any()]
         for node in trace.zeros(rate, values, jumps=True, judge=judge) + ends:
             yield Found(_point("transcritical", trace, node), node, group)

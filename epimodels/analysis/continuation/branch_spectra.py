@@ -5,12 +5,17 @@ from contextlib import suppress
 import numpy as np
 
 from ...errors import ComputationError
-from ...model.field import Mask
+from ...model.field import Array, Mask
 from ...model.system import System, per_system
 from ..steady.spectrum import Block, among, eigenvalues
 from .branch_equations import BranchEquations
 from .curve import Node
 from .face import face_of, invaders
+
+#: At a located zero, a real part is below this share of its size at the nodes on either side.
+LOCATED = 1e-6
+#: And above this share it has kept its sign. Rounding can leave a double zero between the two.
+_KEPT = 1e-3
 
 
 class Modes:
@@ -18,13 +23,13 @@ class Modes:
 
     def __init__(self, curve: BranchEquations, block: Block) -> None:
         self._curve, self._block = curve, block
-        # Each node is kept with its eigenvalues, so that no other can take its id.
-        self._known: dict[int, tuple[Node, np.ndarray]] = {}
+        # By the id of the Jacobian, which is kept with its eigenvalues so that none can reuse it.
+        self._known: dict[int, tuple[Array, np.ndarray]] = {}
         self._stiff = False
 
     def judged(self, nodes: list[Node]) -> np.ndarray:
         """Return the eigenvalues at each node, with 0 for a real part that has no sign."""
-        if new := [node for node in nodes if id(node) not in self._known]:
+        if new := [node for node in nodes if id(node.jacobian) not in self._known]:
             jacobians = np.array([node.jacobian for node in new])
             found = self._block.spectra(*self._curve.many(new), jacobians)
             if not self._known:
@@ -33,8 +38,27 @@ class Modes:
                 states, values = self._curve.many([self._exact(node) for node in new])
                 found = self._block.spectra(states, values, self._curve.jacobians(states, values))
             rows = zip(new, np.sort_complex(found.judged), strict=True)
-            self._known |= {id(node): (node, row) for node, row in rows}
-        return np.array([self._known[id(node)][1] for node in nodes])
+            self._known |= {id(node.jacobian): (node.jacobian, row) for node, row in rows}
+        return np.array([self._known[id(node.jacobian)][1] for node in nodes])
+
+    def along(self, nodes: list[Node]) -> np.ndarray:
+        """Return `judged` for a whole branch, on which zeros may have been located meanwhile.
+
+        Where all the real parts have signs on either side of such a node, there is nothing to
+        judge. They keep them, or are the zero that was sought.
+        """
+        known = [self._known.get(id(node.jacobian)) for node in nodes]
+        if all(known):
+            return np.array([each[1] for each in known if each])
+        for k in range(1, len(nodes) - 1) if self._known and not self._stiff else ():
+            if known[k] is None and (before := known[k - 1]) and (after := known[k + 1]):
+                sides, found = np.abs([before[1].real, after[1].real]), self.computed(nodes[k])
+                size, beside = np.abs(found.real), sides.max(axis=0)
+                zero = size <= LOCATED * beside
+                if sides.all() and (zero | (size > _KEPT * beside)).all():
+                    found.real[zero] = 0
+                    self._known[id(nodes[k].jacobian)] = nodes[k].jacobian, found
+        return self.judged(nodes)
 
     def computed(self, node: Node) -> np.ndarray:
         """Return the eigenvalues at a node as they come, to locate a zero by."""
@@ -67,7 +91,7 @@ class BranchSpectra:
     def growth(self, nodes: list[Node]) -> np.ndarray:
         """Return the largest real part at each node."""
         every = (self.within, *(modes for _, modes in self.invaders))
-        return np.hstack([modes.judged(nodes).real for modes in every]).max(axis=1, initial=-np.inf)
+        return np.hstack([modes.along(nodes).real for modes in every]).max(axis=1, initial=-np.inf)
 
 
 @per_system

@@ -10,13 +10,15 @@ from ...errors import ComputationError
 from ...model import Model
 from ...model.field import Array, Mask
 from ..tolerances import ROUNDING, UNDECIDED
-from ..windows import Window, just_inside
-from .branch_equations import BranchEquations, TooStiff
+from ..windows import Ruler, Window, just_inside
+from .branch_equations import BranchEquations, TooHasty, TooStiff
 from .branch_points import BranchTrace, Found, SpecialPoint, special_points
 from .branch_seeds import Seeds, seeds
 from .curve import Node, Place
 from .face import reached
+from .filling import filled
 from .junctions import NearMiss, departures
+from .stepper import follow
 
 MAX_BRANCHES = 300
 #: Two findings are one point if they agree this well, in the parameter and in the state. Near a
@@ -56,6 +58,22 @@ def survey(model: Model, parameter: str, window: Window, step: float) -> "Branch
             )
         found.complete = False
     return found
+
+
+def crosses(model: Model, parameter: str, start: Place, window: Window, step: float) -> bool:
+    """Say whether the branch through an equilibrium at one end of a window reaches the other.
+
+    It needs no seeds and no eigenvalues. A branch that is at all difficult gives False.
+    """
+    ruler, scale = Ruler.across(window), _scale([start.state])
+    curve = BranchEquations(model, parameter, ruler, start.state > 0, scale, step)
+    curve.hurried, upwards = True, start.values[parameter] == window[0]
+    with np.errstate(all="ignore"), suppress(TooHasty):
+        if (seed := curve.start(curve.point(*start))) and not curve.carefully:
+            nodes = follow(curve, seed if upwards else seed.reversed()).nodes
+            if abs(nodes[-1].z.item(-1) - (curve.high if upwards else curve.low)) < curve.exact:
+                return bool(filled(curve, nodes))  # or a long step may have leapt a gap
+    return False
 
 
 def _from_the_rim(model: Model, parameter: str, found: Seeds, step: float) -> "BranchSurvey":
@@ -147,6 +165,8 @@ class BranchSurvey:
             raise ComputationError(
                 f"There are more than {MAX_BRANCHES} branches. Narrow the window, or the model."
             )
+        # Where branches cross, a long step is likely to land on the wrong one.
+        curve.hurried = not (curve.carefully or self._junctions)
         self._visited.append(trace := _trace(curve, seed))
         if trace.lost:
             raise trace.lost[0]
@@ -226,10 +246,12 @@ class BranchSurvey:
 
 
 def _trace(curve: BranchEquations, seed: Node) -> BranchTrace:
-    """Return the branch through a seed, never hopping to another that only passes close by."""
+    """Return the branch through a seed, trying again with more care as often as it takes."""
     while len(curve.narrows) < _NEAR_MISSES:
         try:
             return BranchTrace(curve, seed)
+        except TooHasty:
+            curve.hurried = False
         except TooStiff:
             curve.carefully = True
             seed = curve.correct(seed.z, seed.tangent, curve.exact) or seed

@@ -11,7 +11,7 @@ and an endemic curve cannot jump to the disease-free one that it meets: that lie
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,8 @@ from ...model.field import Array, Mask
 from ..tolerances import TINY
 from .face import face_of
 
+#: Lengths are in logarithms, so the first step changes a compartment by about a tenth.
+_FIRST_STEP = 0.1
 #: From a fair guess Newton's method needs three or four; at a double root, a few more.
 _ITERATIONS = 12
 #: The longest first correction. A guess that is out by more than e^3 belongs to no nearby curve.
@@ -58,7 +60,7 @@ class Node(NamedTuple):
 
     def reversed(self) -> "Node":
         """Return the node facing the other way."""
-        return self._replace(tangent=-self.tangent)
+        return Node(self.z, -self.tangent, *self[2:])
 
 
 #: A function along a curve whose zeros are wanted.
@@ -83,6 +85,14 @@ class Leg(NamedTuple):
     exit: Place | None = None
     closed: bool = False
     lost: bool = False
+
+
+class Pace(NamedTuple):
+    """The length of the first step, the most that one may `turn`, and its last correction."""
+
+    first_step: float
+    turn: float
+    tolerance: float
 
 
 class Curve(ABC):
@@ -141,6 +151,10 @@ class Curve(ABC):
     def lost(self, z: Array) -> ComputationError:
         """Return the error for a curve that cannot be followed past a point."""
 
+    def pace(self, node: Node) -> Pace:
+        """Return how boldly to step from a node."""
+        return Pace(_FIRST_STEP, self.turn, self.marching)
+
     def stuck(self, nodes: list[Node]) -> Leg:
         """Return the leg of a curve on which no further step succeeds."""
         return Leg(nodes, lost=True)
@@ -182,8 +196,8 @@ class Curve(ABC):
             if not size < limit:
                 return None
             z = z - correction
-            relative = abs(correction.item(-1)) / (abs(z.item(-1)) + _SMALL_COORDINATE)
-            if max(size, relative / _LOOSER) < tolerance or previous / 2 < size < STALLED:
+            done = converged(size, correction.item(-1), z.item(-1), tolerance)
+            if done or previous / 2 < size < STALLED:
                 return Node(z, tangent / norm(tangent), jacobian, square, table[:-1, :-1])
             limit, previous = max(size, _LEEWAY if iteration else _SECOND_LEEWAY), size
         return None
@@ -243,11 +257,16 @@ class Curve(ABC):
 
     def passes(self, nodes: Sequence[Node], z: Array) -> bool:
         """Say whether the curve through `nodes` also runs through the solution `z`."""
-        abreast = (
-            self.correct(guess, normal, max(self.exact, _SAME_POINT / 1000), square)
-            for guess, normal, square in _approaches(nodes, z)
-        )
-        return _among(nodes, z) or any(node and _among([node], z) for node in abreast)
+        points = np.array([node.z for node in nodes])
+        if _among(points, z):
+            return True
+        for guess, normal, square in _approaches(nodes, points, z):
+            if _among(guess[None], z):
+                return True
+            node = self.correct(guess, normal, max(self.exact, _SAME_POINT / 1000), square)
+            if node and _among(node.z[None], z):
+                return True
+        return False
 
     def beyond(self, node: Node, emptying: Mask) -> Array:
         """Return the point that a curve tends to as some of its compartments run empty.
@@ -268,6 +287,12 @@ class _Trial(NamedTuple):
     fraction: float
     value: float
     node: Node
+
+
+def converged(size: Any, last: Any, coordinate: Any, tolerance: float) -> Any:
+    """Say whether a correction, or each of many, will do: by its size, and its `last` entry."""
+    relative = abs(last) / (abs(coordinate) + _SMALL_COORDINATE)
+    return (size < tolerance) & (relative < _LOOSER * tolerance)
 
 
 def norm(vector: np.ndarray) -> float:
@@ -296,12 +321,13 @@ def _direction(first: Node, second: Node, fraction: float) -> Array:
     return slope / norm(slope)
 
 
-def _approaches(nodes: Sequence[Node], z: Array) -> Iterator[tuple[Array, Array, float]]:
+def _approaches(
+    nodes: Sequence[Node], points: Array, z: Array
+) -> Iterator[tuple[Array, Array, float]]:
     """Yield the point abreast of `z`, the direction and the `square` of each stretch near it."""
-    points = np.array([node.z for node in nodes])
-    chords, offsets = np.diff(points, axis=0), z - points[:-1]
-    squares = np.maximum((chords * chords).sum(axis=1), TINY)
-    fractions = (chords * offsets).sum(axis=1) / squares
+    chords, offsets = points[1:] - points[:-1], z - points[:-1]
+    squares = np.maximum(np.vecdot(chords, chords), TINY)
+    fractions = np.vecdot(chords, offsets) / squares
     misses = ((offsets - fractions[:, None] * chords) ** 2).sum(axis=1)
     # A stretch turns so little that it stays within a fifth of its length of its chord.
     near = (misses <= 0.2**2 * squares) & (fractions > -0.1) & (fractions < 1.1)
@@ -311,5 +337,5 @@ def _approaches(nodes: Sequence[Node], z: Array) -> Iterator[tuple[Array, Array,
         yield guess + direction * (direction @ (z - guess)), direction, square
 
 
-def _among(nodes: Sequence[Node], z: Array) -> bool:
-    return bool(np.abs(np.array([node.z for node in nodes]) - z).max(axis=1).min() < _SAME_POINT)
+def _among(points: Array, z: Array) -> bool:
+    return bool(np.abs(points - z).max(axis=1).min() < _SAME_POINT)

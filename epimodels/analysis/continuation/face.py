@@ -25,6 +25,8 @@ class Face:
 
     def states(self, z: Array) -> Array:
         """Return the state at a point of a curve, or at each row of points."""
+        if self.size == len(self.support):
+            return np.exp(z[..., : self.size])
         states = np.zeros((*z.shape[:-1], len(self.support)))
         states[..., self.inside] = np.exp(z[..., : self.size])
         return states

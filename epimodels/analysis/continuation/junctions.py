@@ -17,7 +17,7 @@ import numpy as np
 
 from ...errors import ComputationError
 from ...model.field import Array
-from .branch_equations import BranchEquations
+from .branch_equations import BranchEquations, TooHasty
 from .curve import Curve, Node, hermite, norm
 
 #: How far the fence is from the junction. A node there is out by the rounding over this, and the
@@ -49,6 +49,8 @@ def fence(curve: BranchEquations, nodes: list[Node]) -> list[Node]:
     found: list[Node] = []
     pending = [(nodes[k], nodes[k + 1]) for k in np.flatnonzero(_crossed(nodes)).tolist()]
     pending = [(first, last) for first, last in pending if not (first.fenced and last.fenced)]
+    if pending and curve.hurried:
+        raise TooHasty
     while pending:
         first, last = pending.pop()
         if (three := _close_in(curve, first, last)) is None:

@@ -26,8 +26,6 @@ from ...model.field import Array
 from ..tolerances import TINY
 from .curve import Curve, Leg, Node, angle, norm
 
-#: Lengths are in logarithms, so the first step changes a compartment by about a tenth.
-_FIRST_STEP = 0.1
 #: The strain that the next step aims at, after a success and after a failure. Both leave a margin,
 #: since a refused step is wasted.
 _AIM, _AIM_AGAIN = 0.75, 0.7
@@ -55,7 +53,7 @@ class _Step(NamedTuple):
 
 def follow(curve: Curve, seed: Node) -> Leg:
     """Follow a curve from `seed`, along its tangent, until it ends, closes or leaves the box."""
-    nodes, length, bend = [seed], _FIRST_STEP, np.zeros_like(seed.z)
+    nodes, length, bend = [seed], curve.pace(seed).first_step, np.zeros_like(seed.z)
     # Locating an end between two nodes raises if the corrector fails there. The nodes so far still
     # stand, so that is treated like a step that fails: the curve says whether it is lost.
     with suppress(ComputationError):
@@ -84,10 +82,14 @@ def shortened(length: float, strain: float) -> float:
 
 def _step(curve: Curve, here: Node, length: float, bend: Array) -> _Step | None:
     """Take one step, as near to `length` as the strain allows. Return None if none succeeds."""
+    pace = curve.pace(here)
     while True:
         guess, normal, length = _predict(curve, here, length, bend)
-        there = curve.correct(guess, normal, curve.marching, here.square)
-        strain = math.inf if there is None else _strain(curve, here, guess, there, length)
+        there = curve.correct(guess, normal, pace.tolerance, here.square)
+        strain = math.inf
+        if there is not None:
+            turn = _turn(here, guess, there, length)
+            strain = max(turn / pace.turn, curve.strain(here, there, length))
         if there is not None and (strain < 1 or length < _CORNER * curve.shortest_step):
             return _Step(there, length, strain)
         length = shortened(length, strain)
@@ -111,12 +113,12 @@ def _predict(curve: Curve, here: Node, length: float, bend: Array) -> tuple[Arra
     return guess, normal, length
 
 
-def _strain(curve: Curve, here: Node, guess: Array, there: Node, length: float) -> float:
+def _turn(here: Node, guess: Array, there: Node, length: float) -> float:
     """A sharp turn could hide a special point, and a long correction a jump to another curve."""
     turn = angle(float(there.tangent.dot(here.tangent)))
     # An arc that turns by some angle leaves its tangent by half that angle times its length.
     departure = 2 * norm(there.z - guess) / length
-    return max(turn / curve.turn, departure / curve.turn, curve.strain(here, there, length))
+    return max(turn, departure)
 
 
 def _next_step(here: Node, step: _Step) -> tuple[float, Array]:

@@ -1,7 +1,5 @@
 """A whole curve, and the event finder: the zeros of a test along it."""
 
-from itertools import pairwise
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -68,14 +66,15 @@ class Trace:
         """
         known = [test(node) for node in self.nodes] if values is None else values
         heights = self._resolve_dips(judge or test, np.array(known, dtype=float), noise)
-        signed = np.flatnonzero(~(np.abs(heights) <= noise)).tolist()
+        signed = np.flatnonzero(~(np.abs(heights) <= noise))
+        changes = np.flatnonzero(heights[signed[:-1]] * heights[signed[1:]] < 0)
         found = []
         # Going backwards, a new node leaves the places of the earlier ones as they are.
-        for i, j in reversed(list(pairwise(signed))):
-            if heights[i] * heights[j] < 0:
-                k = next(k for k in range(i, j) if heights[k] * heights[k + 1] <= 0)
-                small = np.inf if jumps else _CONTINUOUS * np.abs(heights[[i, j]]).max()
-                found.append(self.zero_after(k, test, small))
+        for change in reversed(changes.tolist()):
+            i, j = signed[change : change + 2].tolist()
+            k = next(k for k in range(i, j) if heights[k] * heights[k + 1] <= 0)
+            small = np.inf if jumps else _CONTINUOUS * np.abs(heights[[i, j]]).max()
+            found.append(self.zero_after(k, test, small))
         return [node for node in reversed(found) if node is not None]
 
     def zero_after(self, k: int, test: Test, small: float) -> Node | None:
@@ -107,8 +106,8 @@ class Trace:
                 return values
             for k in rough:
                 node = self.nodes[k]
-                if not node.fenced:
-                    self.nodes[k] = self.curve.correct(node.z, node.tangent, _SHARP) or node
+                if not node.fenced and (sharp := self.curve.correct(node.z, node.tangent, _SHARP)):
+                    self.nodes[k] = sharp._replace(jacobian=node.jacobian)  # it may be judged
                     values[k] = test(self.nodes[k])
             done |= rough
 
@@ -131,7 +130,7 @@ class Trace:
 
 def _dips(values: Array, noise: float) -> Index:
     """Return where values come nearest to zero, if they bend enough there to have crossed it."""
-    before, here, after = values[:-2], values[1:-1], values[2:]
-    nearest = (here * (before - here) > 0) & (here * (after - here) >= 0)
-    deep = (np.abs(here) > noise) & (np.abs(here) < np.abs(before + after - 2 * here))
-    return np.flatnonzero(nearest & deep) + 1
+    here, rises = values[1:-1], values[1:] - values[:-1]
+    size, before, after = np.abs(here), rises[:-1], rises[1:]
+    nearest = (here * before < 0) & (here * after >= 0)
+    return np.flatnonzero(nearest & (size > noise) & (size < np.abs(after - before))) + 1
