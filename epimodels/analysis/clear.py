@@ -1,27 +1,31 @@
 """The ranges of a parameter in which there is no endemic state."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
 from ..errors import ComputationError
 from ..model import Model
-from .algebra.elimination import Elimination
 from .algebra.polynomials import NoAlgebra
-from .continuation.branch_seeds import turning_values
+from .continuation.branch_seeds import in_parameter, turning_values
+from .continuation.branch_survey import crosses
 from .continuation.branches import Diagram, branches
+from .continuation.curve import Place
 from .invasion.threshold import REACH
 from .steady.equilibria import equilibria
-from .tolerances import TINY
+from .steady.roots import solve_chains
+from .tolerances import ROUNDING, TINY
 from .windows import RIM, Window
 
 #: A range as its two ends, of which an unbounded one is None.
 Range = tuple[float | None, float | None]
 #: Branches that end this close together, relative to the value, meet.
 _MEET = 1e-8
+#: The `step` of branches outside the diagram, which nobody sees.
+_STEP = 0.1
 #: Where to look in a gap that branches do not explain. Small rates matter, so the low end is finer.
 _SAMPLES = np.append(np.geomspace(1e-9, 0.1, 9), [0.3, 0.6, 0.999])
 
@@ -50,16 +54,17 @@ def clear_ranges(diagram: Diagram) -> tuple[tuple[Range, ...], Window]:
 
 def _by_algebra(model: Model, parameter: str) -> list[Window]:
     """Look once between each two values at which the number of equilibria can change."""
-    low, high = model.bounds[parameter]
-    turns = turning_values(Elimination(model, free=[parameter]), (-1 / TINY, 1 / TINY))
+    (low, high), infected = model.bounds[parameter], model.system.is_infected
+    elimination = in_parameter(model, parameter)
+    turns = turning_values(elimination, (-1 / TINY, 1 / TINY))
     if turns is None:
         raise NoAlgebra
     gaps: list[Window] = []
     for a, b in pairwise(sorted({low, high, *(v for v in (0.0, *turns) if low < v < high)})):
-        found = equilibria(model.unchecked(parameter, inside(a, b)))
-        if not found.complete and not found.continuum:
+        found = solve_chains(model.unchecked(parameter, inside(a, b)), elimination)
+        if not found.exact and not found.on_continuum:
             raise NoAlgebra
-        if not found.endemic:
+        if not any(state[infected].any() for state in (*found.states, *found.on_continuum)):
             gaps.append((gaps.pop()[0] if gaps and gaps[-1][1] == a else a, b))
     return gaps
 
@@ -75,9 +80,17 @@ def inside(low: float, high: float) -> float:
 
 def _by_continuation(diagram: Diagram, wide: Window) -> list[Window]:
     """Return what the endemic branches leave uncovered, in a diagram and on either side of it."""
-    model, parameter, covered = diagram.model, diagram.parameter, []
-    sides = (wide[0], diagram.window[0]), (diagram.window[1], wide[1])
-    for part in (diagram, *(branches(model, parameter, s, step=0.1) for s in sides if s[0] < s[1])):
+    model, parameter, (low, high) = diagram.model, diagram.parameter, diagram.window
+    parts, covered = [diagram], []
+    for edge, side in ((low, (wide[0], low)), (high, (high, wide[1]))):
+        if side[0] < side[1]:
+            # One endemic branch that runs right across a side leaves nothing to look for there.
+            starts = _endemic_at(diagram, edge)
+            if any(crosses(model, parameter, start, side, _STEP) for start in starts):
+                covered.append(side)
+            else:
+                parts.append(branches(model, parameter, side, step=_STEP))
+    for part in parts:
         for branch in part.branches:
             if branch.kind == "endemic":
                 first = float(branch.values.min())
@@ -98,6 +111,15 @@ def _by_continuation(diagram: Diagram, wide: Window) -> list[Window]:
         for gap in gaps
         for part in (_sampled(endemic, gap) if endemic(inside(*gap)) else [gap])
     ]
+
+
+def _endemic_at(diagram: Diagram, edge: float) -> Iterator[Place]:
+    """Yield the states in which endemic branches leave a diagram at one end of its window."""
+    for branch, k in product(diagram.branches, (0, -1)):
+        if branch.kind == "endemic" and math.isclose(branch.values[k], edge, rel_tol=ROUNDING):
+            state = np.array([column[k] for column in branch.states.values()])
+            if state[diagram.model.system.is_infected].any():
+                yield Place(state, {diagram.parameter: edge})
 
 
 def _sampled(endemic: Callable[[float], bool], gap: Window) -> list[Window]:

@@ -5,27 +5,36 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from math import isclose
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import flint
 import numpy as np
 
 from ...errors import InputError
 from ...model import Model
-from ...model.field import Array
-from ..algebra.elimination import Elimination
+from ...model.field import Array, Index
+from ..algebra.elimination import Chain, Elimination
 from ..algebra.polynomials import NoAlgebra, Polynomial, coefficients
 from ..steady.equilibria import listed
+from ..steady.faces import faces
+from ..steady.newton import damped_newton, scattered, steady
 from ..steady.roots import Roots, solve_chains, steady_states
-from ..steady.totals import check_totals
+from ..steady.totals import check_totals, on_totals
 from ..tolerances import ROUNDING
 from ..windows import Ruler, Window
 
 #: The work allowed for one resultant, in products of terms.
 _MAX_RESULTANT = 100_000
-#: With more compartments than this, an elimination that fails takes seconds. So the easier one at
-#: fixed parameters goes first: the seeds need it anyway, and its failure is remembered.
-_LARGE = 24
+#: The work allowed for the elimination in the parameter. One that needs more has polynomials whose
+#: resultants are out of reach.
+_MAX_ELIMINATION = 150_000
+#: An elimination at fixed values that takes more work than this is too slow to repeat at each.
+_QUICK = 30_000
+#: The starts that are spread over the inside of a window, in each face. A model with many terms
+#: gets fewer, to bound the work.
+_STARTS, _FEWEST_STARTS, _TERMS_IN_ALL = 240, 48, 400_000
+#: States less firm than this may lie on a line of them, and are no seeds.
+_FIRM = 1e-11
 #: Without algebra, where in the window to look: off round numbers, at which models degenerate.
 _FRACTIONS = np.array([1e-4, 0.0371, 0.1913, 0.3571, 0.5171, 0.6791, 0.8419])
 #: And in a wide window, how far apart on its ruler: about two decades.
@@ -52,9 +61,7 @@ def seeds(model: Model, parameter: str, window: Window, landmarks: Sequence[floa
     a compartment empties. A rate of 0 counts as such a value.
     """
     try:
-        if len(model.compartments) > _LARGE:
-            Elimination(model)
-        elimination = Elimination(model, free=[parameter])
+        elimination = in_parameter(model, parameter)
         turns = turning_values(elimination, window)
     except NoAlgebra:
         turns = None
@@ -65,13 +72,15 @@ def seeds(model: Model, parameter: str, window: Window, landmarks: Sequence[floa
         there = model.unchecked(parameter, value)
         if turns is None or not value or any(isclose(value, t, rel_tol=_NEAR_TURN) for t in turns):
             return steady_states(there)
-        if value in window:
+        # A total that is not declared would show as a line of states, and so as a turning value.
+        if value in window and (model.system.totals or model.system.sizes):
             check_totals(there)
         return solve_chains(there, elimination)
 
     instead = dict(zip(window, ruler.just_inside(), strict=True))
-    found, complete = [], turns is not None
-    for value in [*window[::-1], *_inner_values(ruler, turns)]:
+    found, complete, inner = [], turns is not None, _inner_values(ruler, turns)
+    searched = turns is None and not _quick(model)
+    for value in [*window[::-1], *([] if searched else inner)]:
         roots = None
         with suppress(InputError):
             roots = solve(value)
@@ -85,7 +94,52 @@ def seeds(model: Model, parameter: str, window: Window, landmarks: Sequence[floa
         states = listed(model.unchecked(parameter, value), replace(roots, on_continuum=healthy))
         found += [(state, value) for state in states]
         complete = complete and roots.exact and not roots.on_continuum
+    if searched:
+        found += _search_inside(model, parameter, inner)
     return Seeds(found, complete, ruler)
+
+
+def in_parameter(model: Model, parameter: str) -> Elimination:
+    """Return the steady states at all values of a parameter, or raise `NoAlgebra`."""
+    return Elimination(model, free=[parameter], budget=_MAX_ELIMINATION)
+
+
+def _quick(model: Model) -> bool:
+    """Say whether algebra finds the states at one value quickly."""
+    with suppress(NoAlgebra):
+        return bool(Elimination(model, budget=_QUICK))
+    return False
+
+
+def _search_inside(model: Model, parameter: str, inner: list[float]) -> list[tuple[Array, float]]:
+    """Return steady states at some `inner` values, from one search whose starts are shared out.
+
+    Only a branch that reaches neither an end of the window nor another branch depends on this. Any
+    one of its states will do, so there is no need to find all those at each value.
+    """
+    system, index = model.system, model.system.parameters.index(parameter)
+    count = max(_FEWEST_STARTS, min(_STARTS, _TERMS_IN_ALL // system.field.terms.adder.size))
+    places = np.resize(inner, count)
+
+    def values(rows: Index) -> list[Any]:
+        return [*model.values[:index], places[rows], *model.values[index + 1 :]]
+
+    found = []
+    for support in faces(model.unchecked(parameter, inner[len(inner) // 2]), frozenset()):
+        if not support.any():  # the origin is steady at the ends as well
+            continue
+        starts = scattered(support, count)
+        for value in inner if system.totals else ():
+            starts[places == value] = on_totals(
+                model.unchecked(parameter, value), starts[places == value]
+            )
+        states, rows, firmness = damped_newton(system, support, starts, values)
+        keep = steady(system, states, values(rows)) & (firmness > _FIRM)
+        states, where = states[keep], places[rows[keep]]
+        keys = np.column_stack([where, np.log(states[:, support]).round(6)]).tolist()
+        unique = {tuple(key): k for k, key in enumerate(keys)}
+        found += [(states[k], where.item(k)) for k in unique.values()]
+    return found
 
 
 def _inner_values(ruler: Ruler, turns: list[float] | None) -> list[float]:
@@ -104,6 +158,19 @@ def _inner_values(ruler: Ruler, turns: list[float] | None) -> list[float]:
     return [value for value in (*middles, *decades) if low < value < high]
 
 
+def _occupied(chain: Chain) -> list[tuple[int, Polynomial]]:
+    """The steps for the variables that are not 0 all along a chain, with 0 put for the others."""
+    steps, zeros = [], dict[int, int]()
+    for variable, polynomial in chain.steps:
+        polynomial = polynomial.subs(zeros) if zeros else polynomial
+        parts = coefficients(polynomial, variable)
+        if len(parts) > 1 and not any(parts[:-1]):
+            zeros[variable] = 0
+        else:
+            steps.append((variable, polynomial))
+    return steps
+
+
 def turning_values(elimination: Elimination, window: Window) -> list[float] | None:
     """Return the values at which the number of equilibria can change, or None if algebra fails."""
     conditions, free = list(elimination.generic), elimination.unknowns
@@ -112,10 +179,10 @@ def turning_values(elimination: Elimination, window: Window) -> list[float] | No
             return None
         # Working back from the last step leaves conditions on the parameter alone.
         pending: list[Polynomial] = []
-        for variable, polynomial in reversed(chain.steps):
+        for variable, polynomial in reversed(_occupied(chain)):
             parts = coefficients(polynomial, variable)
-            if not parts[0]:
-                continue
+            if not parts or not parts[0]:
+                return None
             pending += [parts[0], parts[-1]]
             if len(parts) > 2:
                 pending.append(polynomial.derivative(variable))
@@ -137,8 +204,11 @@ def turning_values(elimination: Elimination, window: Window) -> list[float] | No
         if any(condition.degrees()[:free]):
             return None
         parts = [sum(part.coeffs()) for part in coefficients(condition, free)]
-        roots = [root for root, _ in flint.fmpq_poly(parts).complex_roots()]
-        values |= {float(root.real) for root in roots if root.imag == 0}
+        if len(parts) == 2:
+            values.add(float(-parts[0] / parts[1]))
+        else:
+            roots = [root for root, _ in flint.fmpq_poly(parts).complex_roots()]
+            values |= {float(root.real) for root in roots if root.imag == 0}
     margin = _NEAR_TURN * (window[1] - window[0])
     inside = sorted(v for v in values if window[0] - margin <= v <= window[1] + margin)
     return [v for i, v in enumerate(inside) if not i or v - inside[i - 1] > 10 * ROUNDING * abs(v)]
