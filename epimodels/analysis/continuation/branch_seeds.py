@@ -96,6 +96,8 @@ def seeds(model: Model, parameter: str, window: Window, landmarks: Sequence[floa
         complete = complete and roots.exact and not roots.on_continuum
     if searched:
         found += _search_inside(model, parameter, inner)
+    # Beside a degenerate end it is hard to set out, so any other seed on the branch goes first.
+    found.sort(key=lambda seed: seed[1] in instead.values())
     return Seeds(found, complete, ruler)
 
 

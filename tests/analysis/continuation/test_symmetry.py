@@ -88,9 +88,10 @@ def test_uncoupled_patches_fold_together():
     assert kinds == ["branch-point", "fold"] and crossings(diagram, 0.7) == 9
 
 
-def test_a_window_may_end_at_branch_points():
-    model = patches(2, "root")
-    diagram = em.branches(model, "b", even_points("root", 5, 0.03))
+@pytest.mark.parametrize(("boost", "c"), [("root", 5), ("root", 7.5), ("exponential", 6)])
+def test_a_window_may_end_at_branch_points(boost, c):
+    model = patches(2, boost, c=c)
+    diagram = em.branches(model, "b", even_points(boost, c, 0.03))
     assert_sound(model, diagram, [0.85])
 
 
