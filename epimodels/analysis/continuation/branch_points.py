@@ -27,7 +27,7 @@ from ..steady.stability import classify
 from ..tolerances import DEGENERATE
 from .branch_equations import BranchEquations
 from .branch_spectra import LOCATED, BranchSpectra, Modes
-from .curve import Node
+from .curve import Node, norm
 from .filling import filled
 from .hopf import lyapunov
 from .junctions import fence
@@ -124,9 +124,15 @@ def special_points(trace: BranchTrace) -> list[Found]:
 
 
 def _junctions(trace: BranchTrace, earlier: list[Found]) -> Iterator[Found]:
-    """Other branches cross."""
+    """Other branches cross.
+
+    The eigenvalues must bear that out. Where a rate holds a small difference of huge numbers, such
+    as N - I, the error of the nodes alone can make the derivative seem to lose rank.
+    """
     for node in trace.junctions:
-        yield Found(_point("branch-point", trace, node), node)
+        nearest = sorted(trace.nodes, key=lambda other: norm(other.z - node.z))[:3]
+        if trace.spectra.within.vanishes(node, nearest):
+            yield Found(_point("branch-point", trace, node), node)
 
 
 def _folds(trace: BranchTrace, earlier: list[Found]) -> Iterator[Found]:

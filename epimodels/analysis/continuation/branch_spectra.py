@@ -68,6 +68,14 @@ class Modes:
         found = self._block.spectra(states, values, self._curve.jacobians(states, values))
         return np.sort_complex(found.computed[0])
 
+    def vanishes(self, node: Node, beside: list[Node]) -> bool:
+        """Say whether an eigenvalue is small at a node, or far smaller than it is `beside` it."""
+        field = self._curve.model.system.field
+        states, values = self._curve.many([node, *beside])
+        found = self._block.spectra(states, values, field.jacobian.many(states.T, values))
+        least = np.abs(found.computed).min(axis=1)
+        return bool(not found.clear[0] or least[0] < least[1:].max() / 2)
+
     def _exact(self, node: Node) -> Node:
         with suppress(ComputationError):
             return node if node.fenced else self._curve.settle(node.z, node.tangent)

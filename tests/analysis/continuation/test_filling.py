@@ -94,3 +94,15 @@ def test_a_double_zero_at_a_fold_is_no_hopf_point(best):
     points, reach = em.branches(model, "T", (5, 40)).points, 4 * np.sqrt(np.log(20 / 8))
     assert [p.kind for p in points] == ["fold", "fold"]
     assert [p.value for p in points] == approx([best - reach, best + reach], rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "parameter", "high", "kinds"),
+    [
+        ("knipl2013.limit", "d", 0.72, ["transcritical", "fold"]),
+        ("shim2004.svis_planar", "mu", 0.4, ["fold", "fold"]),
+    ],
+)
+def test_a_population_that_grows_huge_gives_no_false_crossings(name, parameter, high, kinds):
+    diagram = em.branches(em.load(name), parameter, (0, high))
+    assert [point.kind for point in diagram.points] == kinds

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import epimodels as em
-from epimodels.analysis import analyse as module
+from epimodels.analysis import steps
 from epimodels.analysis.findings import kinds, wording
 from tests.models import by_equations
 from tests.oscillators import normal_form
@@ -136,7 +136,7 @@ def test_the_cause_of_a_backward_bifurcation_is_named():
     "part", ["equilibria", "threshold", "branches", "clear_ranges", "formulas"]
 )
 def test_a_failure_inside_numpy_leaves_the_rest_standing(part, monkeypatch):
-    monkeypatch.setattr(module, part, lambda *_, **__: np.linalg.inv(np.zeros((2, 2))))
+    monkeypatch.setattr(steps, part, lambda *_, **__: np.linalg.inv(np.zeros((2, 2))))
     analysis = em.analyse(by_equations("I", {"b": 2}, S="1 - b*S*I - S", I="b*S*I - I"))
     (failure,) = analysis.failures
     assert "Singular matrix" in failure and analysis.r0 == approx(2)
