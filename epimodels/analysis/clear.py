@@ -15,8 +15,8 @@ from .continuation.branch_survey import crosses
 from .continuation.branches import Diagram, branches
 from .continuation.curve import Place
 from .invasion.threshold import REACH
-from .steady.equilibria import equilibria
-from .steady.roots import solve_chains
+from .steady.equilibria import within_budget
+from .steady.roots import QUICK, solve_chains
 from .tolerances import ROUNDING, TINY
 from .windows import RIM, Window
 
@@ -103,7 +103,7 @@ def _by_continuation(diagram: Diagram, wide: Window) -> list[Window]:
         reached = max(reached, last)
 
     def endemic(value: float) -> bool:
-        return bool(equilibria(model.unchecked(parameter, value)).endemic)
+        return bool(within_budget(model.unchecked(parameter, value), QUICK).endemic)
 
     # No branch covers states that form a line, or that have run off the picture.
     return [

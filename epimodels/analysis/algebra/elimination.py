@@ -7,6 +7,7 @@ cases that force a compartment to be negative.
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import prod
 from typing import Any
 
@@ -26,6 +27,8 @@ from .polynomials import (
     Fractions,
     NoAlgebra,
     Polynomial,
+    coefficients,
+    gross,
     irrational,
     leading,
     times,
@@ -45,6 +48,14 @@ class Chain:
 
     steps: tuple[tuple[int, Polynomial], ...] = ()
     nonzero: tuple[Polynomial, ...] = ()
+
+    @cached_property
+    def parts(self) -> list[list[tuple[Polynomial, Polynomial | None]]]:
+        """Each step's coefficients in its variable, each with its `gross` if it is a sum."""
+        return [
+            [(part, gross(part) if len(part) > 1 else None) for part in coefficients(equation, i)]
+            for i, equation in self.steps
+        ]
 
 
 @dataclass

@@ -40,6 +40,11 @@ def leading(polynomial: Polynomial, variable: int) -> tuple[Polynomial, Polynomi
     return divmod(polynomial, polynomial.context().gen(variable) ** polynomial.degrees()[variable])
 
 
+def gross(polynomial: Polynomial) -> Polynomial:
+    """Return a polynomial with all its coefficients made positive: the scale of its terms."""
+    return polynomial.context().from_dict({powers: abs(c) for powers, c in polynomial.terms()})
+
+
 def times(first: Polynomial, second: Polynomial) -> Polynomial:
     """Multiply, unless the product would be huge."""
     if len(first) * len(second) > 1 << 18:

@@ -18,7 +18,7 @@ from ..algebra.polynomials import NoAlgebra, Polynomial, coefficients
 from ..steady.equilibria import listed
 from ..steady.faces import faces
 from ..steady.newton import damped_newton, scattered, steady
-from ..steady.roots import Roots, solve_chains, steady_states
+from ..steady.roots import QUICK, Roots, solve_chains, steady_states
 from ..steady.totals import check_totals, on_totals
 from ..tolerances import ROUNDING
 from ..windows import Ruler, Window
@@ -28,8 +28,6 @@ _MAX_RESULTANT = 100_000
 #: The work allowed for the elimination in the parameter. One that needs more has polynomials whose
 #: resultants are out of reach.
 _MAX_ELIMINATION = 150_000
-#: An elimination at fixed values that takes more work than this is too slow to repeat at each.
-_QUICK = 30_000
 #: The starts that are spread over the inside of a window, in each face. A model with many terms
 #: gets fewer, to bound the work.
 _STARTS, _FEWEST_STARTS, _TERMS_IN_ALL = 240, 48, 400_000
@@ -70,7 +68,9 @@ def seeds(model: Model, parameter: str, window: Window, landmarks: Sequence[floa
 
     def solve(value: float) -> Roots:
         there = model.unchecked(parameter, value)
-        if turns is None or not value or any(isclose(value, t, rel_tol=_NEAR_TURN) for t in turns):
+        if turns is None:
+            return steady_states(there, budget=QUICK)
+        if not value or any(isclose(value, t, rel_tol=_NEAR_TURN) for t in turns):
             return steady_states(there)
         # A total that is not declared would show as a line of states, and so as a turning value.
         if value in window and (model.system.totals or model.system.sizes):
@@ -107,9 +107,9 @@ def in_parameter(model: Model, parameter: str) -> Elimination:
 
 
 def _quick(model: Model) -> bool:
-    """Say whether algebra finds the states at one value quickly."""
+    """Say whether algebra finds the states quickly, with room for values that have more digits."""
     with suppress(NoAlgebra):
-        return bool(Elimination(model, budget=_QUICK))
+        return bool(Elimination(model, budget=QUICK // 2))
     return False
 
 

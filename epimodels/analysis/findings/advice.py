@@ -7,13 +7,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from ...errors import ComputationError, InputError
+from ...errors import ComputationError, InputError, public
 from ...model import Model
 from ..clear import inside
 from ..invasion.reproduction import along
 from ..invasion.strains import Strain
 from ..preparation import prepared
-from ..steady.equilibria import Equilibria, equilibria
+from ..steady.equilibria import Equilibria, within_budget
+from ..steady.roots import QUICK
 from ..steady.totals import as_sound
 from ..windows import Window
 from . import kinds
@@ -142,7 +143,7 @@ def _past_threshold(
 
 def _equilibria(model: Model, name: str, value: float) -> Equilibria | None:
     with suppress(InputError, ComputationError):
-        return equilibria(model.unchecked(name, value))
+        return public(within_budget)(model.unchecked(name, value), QUICK)
     return None
 
 

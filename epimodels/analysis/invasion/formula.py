@@ -12,7 +12,7 @@ from ...model.expressions import symbol
 from ...model.field import Array, Field
 from ...model.printing import to_text
 from ..algebra.notation import Notation
-from ..algebra.polynomials import NoAlgebra, Polynomial, coefficients
+from ..algebra.polynomials import NoAlgebra, Polynomial, coefficients, gross
 from ..algebra.signs import coefficient_sign
 from ..algebra.tidy import MAX_PARTS, Writer, size
 from ..algebra.triangular import triangular
@@ -194,8 +194,8 @@ class Linearised:
         ring = Writer(equations, notation, unknowns)
 
         def vanishes(polynomial: Polynomial) -> bool:
-            gross = ring.ring.from_dict({powers: abs(c) for powers, c in polynomial.terms()})
-            return abs(float(ring.value(polynomial))) <= MATCH * abs(float(ring.value(gross)))
+            value, scale = (abs(float(ring.value(p))) for p in (polynomial, gross(polynomial)))
+            return value <= MATCH * scale
 
         steps = triangular(
             ring,

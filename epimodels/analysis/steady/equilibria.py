@@ -73,8 +73,13 @@ def equilibria(model: Model) -> Equilibria:
     >>> [found.type for found in equilibria(load("knipl2013.limit"))]
     ['node', 'saddle', 'node']
     """
+    return within_budget(model, None)
+
+
+def within_budget(model: Model, budget: int | None) -> Equilibria:
+    """Return `equilibria`, with a budget for elimination as in `steady_states`."""
     model = prepared(model)
-    roots = steady_states(model)
+    roots = steady_states(model, budget=budget)
     continuum = bool(roots.on_continuum)
     found = tuple(classify(model, state) for state in listed(model, roots))
     return Equilibria(found, roots.exact and not continuum, continuum)

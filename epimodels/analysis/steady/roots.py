@@ -13,7 +13,7 @@ from ...model import Model
 from ...model.field import Array
 from ...model.system import System, per_system
 from ..algebra.elimination import Chain, Elimination
-from ..algebra.polynomials import NoAlgebra, Polynomial, coefficients, rational
+from ..algebra.polynomials import NoAlgebra, Polynomial, rational
 from ..tolerances import ROUNDING, SAME, STEADY
 from .search import search
 from .shared_terms import of_rates
@@ -25,6 +25,8 @@ _BITS = (400, 4000)
 _WORTH_REUSING = 20
 #: Such an elimination must be small to pay: in the work to find it, and in a polynomial's terms.
 _REUSE_BUDGET, _REUSE_TERMS = 30_000, 60
+#: The work of an elimination that takes about as long as two searches.
+QUICK = 50_000
 #: The widest split of a double root, and how well its middle must balance: a few roundings.
 _SHALLOW, _LAST_DIGITS = 1e-2, 1e-15
 #: Values for a variable that the equations leave free: of several sizes, and none of them round.
@@ -44,13 +46,18 @@ class Roots:
     exact: bool
 
 
-def steady_states(model: Model, empty: frozenset[int] = frozenset()) -> Roots:
-    """Return the states with nothing negative, and nothing in the `empty` compartments."""
+def steady_states(
+    model: Model, empty: frozenset[int] = frozenset(), budget: int | None = None
+) -> Roots:
+    """Return the states with nothing negative, and nothing in the `empty` compartments.
+
+    A caller that asks at many values may lower the `budget` for elimination to `QUICK`.
+    """
     check_totals(model)
     try:
         # Sums such as S + I + R have no denominators to clear where they vanish, so the
         # origin of a model with standard incidence is no equilibrium.
-        elimination = _reusable(model, empty) or Elimination(model, empty)
+        elimination = _reusable(model, empty) or Elimination(model, empty, budget=budget)
     except NoAlgebra:
         isolated, others = search(model, empty)
         return Roots(distinct(isolated), others, exact=False)
@@ -143,9 +150,7 @@ def _substitute(model: Model, chain: Chain, done: int, point: list[Any]) -> Iter
         if _steady(model, state):
             yield state
         return
-    variable, polynomial = chain.steps[done]
-    parts = coefficients(polynomial, variable)
-    values = [_value(part, point) for part in parts]
+    values = [_value(part, gross, point) for part, gross in chain.parts[done]]
     if not values[-1]:
         return
     if len(values) == 2:
@@ -206,13 +211,12 @@ def _on_fold(model: Model, state: Array) -> bool:
     return bool(abs(shares.sum()) <= _LAST_DIGITS * np.abs(shares).sum())
 
 
-def _value(polynomial: Polynomial, point: list[Any]) -> Any:
+def _value(polynomial: Polynomial, gross: Polynomial | None, point: list[Any]) -> Any:
     """Evaluate, giving zero if the terms cancel to within the working precision."""
     value = polynomial(*point)
-    if len(polynomial) < 2 or not value:
+    if gross is None or not value:
         return value
-    sizes = {powers: abs(coefficient) for powers, coefficient in polynomial.terms()}
-    size = polynomial.context().from_dict(sizes)(*map(abs, point))
+    size = gross(*map(abs, point))
     # A double root has only half the digits.
     if abs(value) * 2 ** (flint.ctx.prec // 3) > size:
         return value
