@@ -15,6 +15,7 @@ from epimodels.publish import digits
 from epimodels.publish.ledger import read_ledger
 from epimodels.publish.run import declared, records
 from epimodels.publish.sources import ROOT, chapters, notebook
+from epimodels.report.terminal import summary
 from epimodels.systems import knipl2013
 from tests.exploration.reruns import allowed
 from tests.publish.lesson import HIDDEN
@@ -100,3 +101,18 @@ def test_the_own_model_chapter_takes_a_file(tmp_path):
     (tmp_path / "mine.yml").write_bytes(source.read_bytes())
     text, _ = rerun("analyse_model", tmp_path, model="mine.yml")
     assert digits(em.r0(em.load(source))) in text and "| backward |" in text
+
+
+def test_the_readme_says_what_the_book_and_the_command_do(book):
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    ledger = json.loads((book / "ledger.json").read_text(encoding="utf-8"))
+    figures = [item["verdict"] for item in ledger if item["kind"] == "figure"]
+    counts = re.search(r"(\d+) figures, (\d+) follow .*?, (\d+) need .*? and (\d+) differ", readme)
+    verdicts = map(figures.count, ("reproduced", "assumed", "differs"))
+    assert list(map(int, counts.groups())) == [len(figures), *verdicts]
+    total, standing = re.search(r"(\d+) main conclusions, (\d+) stand in full", readme).groups()
+    opening = (book / "book" / "intro.html").read_text(encoding="utf-8")
+    assert f"Of these {total} conclusions, {standing} stand in full" in opening
+    printed = " ".join(summary(em.analyse(em.load(ROOT / "data/models/leaky_vaccine.yml"))).split())
+    for part in re.search("```text (.*?) ```", readme)[1].split(" [...] "):
+        assert part in printed
