@@ -14,6 +14,8 @@ from contextlib import suppress
 from typing import Any
 from urllib.parse import quote, unquote
 
+import sympy
+
 from ...errors import InputError
 from ..expansion import expand
 from ..expressions import number
@@ -35,6 +37,7 @@ _KINDS: dict[str, type] = {
     "total": dict,
     "bounds": dict,
     "flows": list,
+    "initial": dict,
     "original_names": dict,
     "suggested_start": dict,
     "check": dict,
@@ -52,13 +55,15 @@ def suggesting(model: Model, start: Mapping[str, float]) -> Model:
     return with_system(model, model.system, Suggested(start))
 
 
-def pack(model: Model, names: Mapping[str, str] | None = None, *, flows: bool = False) -> str:
+def pack(model: Model, names: Mapping[str, str] | None = None, *, bare: bool = False) -> str:
     """Return the note for a model. `names` gives what the file calls each of the model's names.
 
-    A format that has only equations asks for the `flows`, since they decide what R0 counts.
+    A `bare` format has only equations and starting numbers. Its note also has the flows, which
+    decide what R0 counts, and the formulas in `initial`.
     """
     system = model.system
-    given = (system.given_flows or ()) if flows else ()
+    given = (system.given_flows or ()) if bare else ()
+    starts = {n: to_text(f) for n, f in model.start.items() if bare and isinstance(f, sympy.Expr)}
     note = {
         "name": model.name,
         "infected": model.infected,
@@ -70,6 +75,7 @@ def pack(model: Model, names: Mapping[str, str] | None = None, *, flows: bool = 
             if pair != (0, math.inf)
         },
         "flows": [[flow.source, flow.target, to_text(flow.rate)] for flow in given],
+        "initial": starts,
         "original_names": {new: old for old, new in (names or {}).items() if new != old},
         "suggested_start": model.start if isinstance(model.start, Suggested) else None,
         "check": _check(system, system.infected) if system.given_infections else None,
@@ -99,9 +105,12 @@ def merge(keys: Mapping[str, Any], text: str) -> dict[str, Any]:
     merged |= {k: note[k] for k in ("name", "infected", "new_infections", "total") if k in note}
     if bounds := {**(merged.get("bounds") or {}), **note.get("bounds", {})}:
         merged["bounds"] = bounds
-    if _agree(note.get("suggested_start"), merged.get("initial")):
+    start, suggested = merged.get("initial") or {}, note.get("suggested_start")
+    if suggested and _agree({name: suggested.get(name, 0) for name in start}, start):
         del merged["initial"]
-    if "check" in note and not _agree(note["check"], _check(_system(merged), note["check"])):
+    elif start and "initial" in note:
+        merged["initial"] = _with_formulas(merged, note["initial"])
+    if "check" in note and not _agree(note["check"], _check(_model(merged).system, note["check"])):
         raise _misfit(
             'the equations of the infected have changed, and its "new_infections" may not have',
             'Bring "new_infections" up to date and delete "check"',
@@ -109,8 +118,17 @@ def merge(keys: Mapping[str, Any], text: str) -> dict[str, Any]:
     return _with_flows(merged, note["flows"]) if "flows" in note else merged
 
 
-def _system(keys: Mapping[str, Any]) -> System:
-    return Model(**{"infected": keys["compartments"], **keys}).system
+def _model(keys: Mapping[str, Any]) -> Model:
+    return Model(**{"infected": keys["compartments"], **keys})
+
+
+def _with_formulas(keys: Mapping[str, Any], formulas: Mapping[str, Any]) -> dict[str, Any]:
+    """Return `initial` with each formula that still gives the file's own number."""
+    start = dict(keys["initial"])
+    with suppress(InputError):
+        levels = _model({**keys, "initial": start | dict(formulas)}).initial or {}
+        start |= {n: f for n, f in formulas.items() if n in start and _same(levels[n], start[n])}
+    return start
 
 
 def _with_flows(keys: dict[str, Any], flows: list[Any]) -> dict[str, Any]:
@@ -120,7 +138,7 @@ def _with_flows(keys: dict[str, Any], flows: list[Any]) -> dict[str, Any]:
         other = {key: entry for key, entry in keys.items() if key != "equations"} | {
             "flows": listed
         }
-        pairs = zip(*(_system(each).field.expressions for each in (keys, other)), strict=True)
+        pairs = zip(*(_model(each).equations.values() for each in (keys, other)), strict=True)
         if all(first == second or expand(first) == expand(second) for first, second in pairs):
             return other
     return keys
@@ -193,11 +211,13 @@ def _check(system: System, infected: Collection[str]) -> dict[str, float]:
     return found
 
 
-def _agree(noted: Mapping[str, Any] | None, found: Mapping[str, Any] | None) -> bool:
+def _agree(noted: Mapping[str, Any], found: Mapping[str, Any]) -> bool:
+    names = noted.keys()
+    return bool(found) and names == found.keys() and all(_same(noted[n], found[n]) for n in names)
+
+
+def _same(noted: Any, found: Any) -> bool:
     try:
-        return bool(noted and found and noted.keys() == found.keys()) and all(
-            math.isclose(float(value), number((found or {})[name]), rel_tol=_SAME)
-            for name, value in (noted or {}).items()
-        )
+        return math.isclose(float(noted), number(found), rel_tol=_SAME)
     except (TypeError, ValueError, OverflowError):
         return False

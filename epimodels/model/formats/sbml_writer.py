@@ -59,7 +59,8 @@ def write(model: Model) -> str:
         else:
             rules[name] = system.definitions[name]
         parameter.set("constant", "true" if name in values else "false")
-    for name, formula in system.derived.items():
+    starts = {name: f for name, f in model.start.items() if isinstance(f, sympy.Expr)}
+    for name, formula in {**system.derived, **starts}.items():
         add_math(add(body, "InitialAssignments", "initialAssignment", symbol=ids[name]), formula)
     for name in (s.name for s in system.meanings if s.name in rules):
         add_math(add(body, "Rules", "assignmentRule", variable=ids[name]), rules[name])

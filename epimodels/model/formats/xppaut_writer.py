@@ -80,7 +80,7 @@ def write(model: Model) -> str:
         _options(model, names[model.infected[0]]),
         [
             "# XPPAUT skips this note, from which epimodels reads back the whole model.",
-            *(NOTE + line for line in pack(model, names, flows=True).split("\n")),
+            *(NOTE + line for line in pack(model, names, bare=True).split("\n")),
             "done",
         ],
     ]

@@ -182,3 +182,40 @@ def test_more_parameters_than_xppaut_takes_are_refused():
     model = em.Model(compartments=["I"], infected=["I"], parameters=values, equations={"I": "-I"})
     with pytest.raises(em.InputError, match="290 parameters"):
         model_text(model, Path("model.ode"))
+
+
+SEEDED = em.Model(
+    compartments=["S", "Ï"],
+    infected=["Ï"],
+    parameters={"β": 3, "population_size": 1000, "seeds": "population_size*share", "share": 0.01},
+    equations={"S": "Ï - β*S*Ï/population_size", "Ï": "β*S*Ï/population_size - Ï"},
+    initial={"S": "population_size - seeds", "Ï": "seeds"},
+)
+
+
+@pytest.mark.parametrize("endings", [".ode", ".xml", ".ode .xml .yml", ".xml .ode"])
+def test_a_start_that_is_a_formula_still_follows_the_parameters(tmp_path, endings):
+    model = SEEDED
+    for ending in endings.split():
+        model = em.load(saved(model, tmp_path / f"model{ending}"))
+    changed = model.with_parameters(population_size=200, share=0.25)
+    assert changed.initial == pytest.approx({"S": 150, "Ï": 50})
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("S=990", "S=500", {"S": 500, "Ï": 250}),
+        ("share=0.01", "share=0.02", {"S": 990, "Ï": 10}),
+        ('"initial": {"S":"', '"initial": {"S":"gone + ', {"S": 990, "Ï": 10}),
+    ],
+)
+def test_after_an_edit_an_ode_file_starts_where_xppaut_would(tmp_path, old, new, expected):
+    model = em.load(edited(saved(SEEDED, tmp_path / "model.ode"), old, new))
+    assert model.with_parameters(share=0.25).initial == pytest.approx(expected)
+
+
+def test_a_further_compartment_does_not_make_the_suggested_start_the_models_own(tmp_path):
+    path = saved(MODELS["vector_host"], tmp_path / "model.ode")
+    model = em.load(edited(path, "\nS_v'=", "\ncases'=I_h\nS_v'="))
+    assert "cases" in model.compartments and model.initial is None
