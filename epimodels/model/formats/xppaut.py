@@ -68,6 +68,7 @@ _UNKNOWN = {
         f: f"has a switch, '{f}'. Use min, max or a smooth function in its place"
         for f in ("heav", "if", "sign", "flr", "ceil", "mod", "not", "<", ">", "=", "&", "|", "!")
     },
+    "[": "has an index that we cannot work out. Write it as in [j], [j+1], [j-1] or [j*2]",
     **{f: f"has '{f}', an operation on arrays. Write it out" for f in ("sum", "shift", "ishift")},
 }
 #: Functions of XPPAUT that our formulas lack.
@@ -148,10 +149,8 @@ class _File:
         """Yield the lines with arrays written out, from both x[1..3] and a block under %[1..3]."""
         joined, count = self.joined(rows), 0
         for line, text in joined:
-            block, span = (
-                [(line, text)],
-                None if text.startswith(("#", '"')) else _RANGE.search(text),
-            )
+            block = [(line, text)]
+            span = None if text.startswith(("#", '"')) else _RANGE.search(text)
             if span and text.startswith("%"):
                 block = []
                 while not (row := next(joined, (0, "%")))[1].startswith("%"):
@@ -181,19 +180,15 @@ class _File:
                 self.declare(kind, name, value if equals else "0")
             return None
         for kind, pattern in _FORMS.items():
-            if form := re.fullmatch(
-                pattern, statement if kind == "start" else plain, re.IGNORECASE
-            ):
-                return self.declare(
-                    kind.replace("derivative", "equation"), form[1], form[2].strip()
-                )
+            if form := re.fullmatch(pattern, statement if kind == "start" else plain, re.I):
+                return self.declare(kind.replace("derivative", "equation"), *form.groups())
         raise self.fail(
             f"'{statement[:40]}' is no statement that we know. Write as in x'=-a*x, dx/dt=-a*x, "
             "par a=1 or init x=1, or put # before a comment"
         )
 
     def declare(self, kind: str, name: str, text: str) -> None:
-        key, arguments = name.lower(), list[str]()
+        key, text, arguments = name.lower(), text.strip(), list[str]()
         if kind == "function":
             head, _, text = text.partition("=")
             arguments = [argument.strip(" )").lower() for argument in head.split(",")]
@@ -206,10 +201,10 @@ class _File:
         if len(set(arguments)) < len(arguments):
             raise self.fail(f"Two arguments of {name} have the same name. Rename one")
         sign = {"parameter": "[-+]?", "start": "-?"}.get(kind)  # XPPAUT takes x(0)=+1 for 0
+        if "#" in text:
+            raise self.fail(f"XPPAUT takes {name}(0) for 0 if a comment follows. Move the comment")
         if sign and not re.fullmatch(sign + _NUMBER, text):
-            remedy = f", or derive it on a line of its own that starts !{name}=" * (
-                kind == "parameter"
-            )
+            remedy = "" if kind == "start" else f", or derive it on a line that starts !{name}="
             raise self.fail(
                 f"{name} is given as '{text[:40]}'. XPPAUT reads only a plain number here, and "
                 f"would take 1/52 for 1. Write the number alone{remedy}"
@@ -249,9 +244,9 @@ class _File:
             keys["definitions"]["pi"] = repr(math.pi)
         for key, entry in self.entries.items():
             if entry.kind == "parameter" or key in formulas:
-                constant = key not in formulas or not (ours or formulas[key].named)
-                place = {"equation": "equations", "fixed": None if constant else "definitions"}
-                section = place.get(entry.kind) or "parameters"
+                section = "equations" if entry.kind == "equation" else "parameters"
+                if entry.kind == "fixed" and (ours or formulas[key].named):
+                    section = "definitions"
                 keys[section][entry.name] = formulas[key].text if key in formulas else entry.text
                 self.lines[section, entry.name] = entry.line
         compartments = [entry.name for entry in states]
@@ -334,23 +329,20 @@ class _Formula:
             raise self.fail(f"nests more than {expressions.MAX_DEPTH} deep. Simplify it")
         text = ("-" if self.take("+", "-") == "-" else "") + self.power(given, depth)
         while sign := self.take("+", "-", "*", "/"):
-            negative = self.take("+", "-") == "-"
-            factor = self.power(given, depth)
-            text += (f" {sign} " if sign in "+-" else sign) + (
-                f"(-{factor})" if negative else factor
-            )
+            text += f" {sign} " if sign in "+-" else sign
+            text += self.signed().format(self.power(given, depth))
         return text
 
     def power(self, given: Mapping[str, str], depth: int) -> str:
-        text, chained = self.atom(given, depth), False
+        text = base = self.atom(given, depth)
         while self.take("^", "**"):
-            negative = self.take("+", "-") == "-"
-            exponent = self.atom(given, depth)
-            text = (f"({text})^" if chained else f"{text}^") + (
-                f"(-{exponent})" if negative else exponent
-            )
-            chained = True
+            text = f"{base}^" + self.signed().format(self.atom(given, depth))
+            base = f"({text})"
         return text
+
+    def signed(self) -> str:
+        """Take any sign that follows an operator, and return the pattern for its operand."""
+        return "(-{})" if self.take("+", "-") == "-" else "{}"
 
     def atom(self, given: Mapping[str, str], depth: int) -> str:
         if self.take("("):
