@@ -1,7 +1,7 @@
 """The `analyse` command, which prints each part when it is ready and keeps it if interrupted."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
@@ -16,10 +16,12 @@ from ..analysis.steps import Steps
 from ..errors import ComputationError, InputError, public
 from ..model import Model
 from ..model.definition import read_formula
+from ..model.formats import omissions
 from ..progress import Progress
 from ..replacing import replacing
 from ..report.terminal import closing, sections
 from ..systems import load
+from .convert import changed, with_advice
 
 #: The shells' exit status for Ctrl-C.
 INTERRUPTED = 130
@@ -41,17 +43,21 @@ def print_analysis(
     windows = {name: ends for name, *ends in vary}
     if len(windows) < len(vary):
         raise InputError("--vary names a parameter twice. Give each one once.")
-    printer = _Printer(as_json)
+    printer = _Printer(as_json, lambda message: with_advice(message, source, infected))
     try:
         with replacing(output) if output else nullcontext() as scratch, printer.progress:
             printer.progress.doing = "Reading the model"
-            model = load(source, infected).with_parameters(dict(pairs))
+            with omissions.collected() as omitted:
+                model = load(source, infected)
+            model = changed(model, pairs, source, infected)
             if show is not None:
                 _check_shown(model, show, drawn=output is not None)
+            steps = Steps(model, printer.progress, printer.add)
+            steps.warnings += omitted
             try:
-                analysis = public(Steps(model, printer.progress, printer.add).run)(windows, cycles)
+                analysis = public(steps.run)(windows, cycles)
             except InputError as error:
-                raise InputError(f"{source}: {error}") from None
+                raise InputError(printer.advised(f"{source}: {error}")) from None
             printer.finish(analysis)
             if scratch:
                 printer.progress.doing = "Drawing the report"
@@ -68,8 +74,8 @@ def print_analysis(
 class _Printer:
     """Prints the warnings and the sections that are new. JSON is printed whole, at the end."""
 
-    def __init__(self, as_json: bool) -> None:
-        self.as_json, self.progress = as_json, Progress()
+    def __init__(self, as_json: bool, advised: Callable[[str], str]) -> None:
+        self.as_json, self.advised, self.progress = as_json, advised, Progress()
         self.unfinished: Analysis | None = None
         self.warnings = self.sections = 0
 
@@ -78,7 +84,7 @@ class _Printer:
         texts = [] if self.as_json else list(sections(so_far))
         with self.progress.aside():
             for warning in so_far.warnings[self.warnings :]:
-                click.echo(f"Warning: {warning}", err=True)
+                click.echo(f"Warning: {self.advised(warning)}", err=True)
             for text in texts[self.sections :]:
                 click.echo(f"{text}\n")
         self.warnings, self.sections = len(so_far.warnings), len(texts)

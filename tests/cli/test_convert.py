@@ -1,3 +1,4 @@
+import shlex
 import shutil
 
 import pytest
@@ -41,3 +42,33 @@ def test_a_failure_leaves_an_existing_output_alone(source, tmp_path, name, more)
     assert convert(source, tmp_path / name, *more).exit_code == 2
     assert (tmp_path / name).read_text() == "precious"
     assert {path.name for path in tmp_path.iterdir()} == {"model.yml", name}
+
+
+SIS = "par b=2,a=0\nS'=I-b*S*I\nI'=b*S*I*(1+a*I)-I-a*b*S*I^2\n"
+REDUCED = "par b=2\nI'=b*(1-I)*I-I\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "addition"),
+    [
+        (SIS, ["analyse"], "total: 1"),
+        (SIS + "init S=1", ["analyse", "-p", "a", "-1"], "bounds: {a: [-1, 1]}"),
+        (SIS + "init S=1", ["convert", "out.xml", "-p", "a", "-1"], "bounds: {a: [-1, 1]}"),
+        (REDUCED, ["analyse"], "new_infections: {I: b*(1-I)*I}"),
+    ],
+    ids=["total", "bounds", "convert", "new_infections"],
+)
+def test_a_remedy_worded_for_yaml_says_how_to_get_there(
+    tmp_path, monkeypatch, text, words, addition
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "my model.ode").write_text(text)
+    command, *more = words
+    told = CliRunner().invoke(main, [command, "my model.ode", *more, "--infected", "i"]).stderr
+    assert f"'{addition.partition(':')[0]}' goes in a YAML file" in told
+    advice = shlex.split(told.partition("To get one: epimodels ")[2].splitlines()[0])
+    assert CliRunner().invoke(main, advice).exit_code == 0
+    assert "YAML" not in CliRunner().invoke(main, [command, "NEW.yml", *more]).output
+    with (tmp_path / "NEW.yml").open("a") as file:
+        file.write(addition)
+    assert CliRunner().invoke(main, [command, "NEW.yml", *more]).exit_code == 0

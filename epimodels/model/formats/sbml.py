@@ -6,12 +6,11 @@ A choice of `piecewise` and a size are settled while reading. The parameters tha
 definitions, since a later change to one would be followed only in part.
 """
 
-import logging
 import math
 import operator
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
 from functools import cache
@@ -27,7 +26,7 @@ from ..expressions import parse as parse_formula
 from ..field import Compiled
 from ..names import LONGEST
 from ..printing import to_text
-from . import extras
+from . import extras, omissions
 from .sbml_writer import NOTE, unique, write
 from .text import Lines
 
@@ -41,8 +40,9 @@ MAX_BYTES = 10_000_000
 _MAX_DEPTH, _MAX_OPERANDS = 150, 800
 #: All formulas together, with functions written out. So many take a few seconds.
 _MAX_PARTS = 100_000
+_UTF8 = '<?xml version="1.0" encoding="UTF-8"?>'
 _PACKAGE = re.compile(r"http://www\.sbml\.org/sbml/level3/version\d+/(\w+)/")
-_ONLY_DRAWING = ("layout", "render", "groups")
+_ONLY_DRAWING, _TRUE = ("layout", "render", "groups"), ("true", "1")
 #: libSBML's complaints about metaids, SBO terms, units' names, annotations and notes.
 _HARMLESS = {*range(10307, 10310), 10311, *range(10401, 10405), *range(10801, 10806)}
 
@@ -82,9 +82,7 @@ _AUTONOMOUS = "Only ordinary differential equations that do not depend on time c
 def parse(text: str, lines: Lines) -> dict[str, Any]:
     """Return the keys of the model in an SBML file."""
     # The text is decoded already, whatever it declares.
-    declaration = re.match(r"\s*(<\?xml\s[^>]*>)?", text)[0]  # type: ignore[index]
-    opening = '<?xml version="1.0" encoding="UTF-8"?>' + "\n" * declaration.count("\n")
-    text = opening + text.removeprefix(declaration)
+    text = re.sub(r"^\s*(<\?xml\s[^>]*>)?", lambda old: _UTF8 + "\n" * old[0].count("\n"), text)
     note = _screen(text, lines)
     try:
         import libsbml
@@ -104,7 +102,7 @@ def parse(text: str, lines: Lines) -> dict[str, Any]:
     if document.getModel() is None:
         raise InputError("The SBML has no <model>. Export the model again.")
     try:
-        keys = _Reader(libsbml, document.getModel(), lines).keys(ours=bool(note))
+        keys = _Reader(libsbml, document.getModel(), lines, ours=bool(note)).keys()
     except RecursionError:
         raise InputError("The formulas nest too deeply. Simplify the model.") from None
     return extras.merge(keys, note) if note else keys
@@ -129,9 +127,7 @@ def _screen(text: str, lines: Lines) -> str:
             )
         if "/XInclude" in space:
             refuse("XInclude would read another file. Put that part in this file.")
-        needed = [
-            k for k, v in attributes.items() if k.endswith(" required") and v in ("true", "1")
-        ]
+        needed = [k for k in attributes if k.endswith(" required") and attributes[k] in _TRUE]
         remark = any(outer.endswith((" annotation", " notes")) for outer in tags)
         for uri in () if remark else [*needed, space]:
             package = found[1] if (found := _PACKAGE.match(uri)) else uri in needed and uri
@@ -171,8 +167,16 @@ def _number(value: float) -> sympy.Expr:
     return sympy.Rational(exact(value))
 
 
-def _plain(formula: sympy.Expr) -> float | sympy.Expr:
-    return float(formula) if formula.is_number else formula
+def _ratio(above: float, below: float) -> sympy.Expr:
+    return _apply("a/b", a=_number(above), b=_number(below))
+
+
+def _names(*formulas: sympy.Expr) -> list[str]:
+    return sorted({s.name for formula in formulas for s in formula.free_symbols})
+
+
+def _has_start(species: Any) -> bool:
+    return bool(species.isSetInitialAmount() or species.isSetInitialConcentration())
 
 
 def _apply(formula: str, **operands: sympy.Expr) -> sympy.Expr:
@@ -187,8 +191,9 @@ def _apply(formula: str, **operands: sympy.Expr) -> sympy.Expr:
 class _Reader:
     """Every id has a `formula`: its assignment rule, its kinetic law, or else its first value."""
 
-    def __init__(self, libsbml: Any, model: Any, lines: Lines) -> None:
-        self.libsbml, self.model, self.lines = libsbml, model, lines
+    def __init__(self, libsbml: Any, model: Any, lines: Lines, ours: bool) -> None:
+        """In a file of `ours`, a rule is a definition, and the starts may be unset."""
+        self.libsbml, self.model, self.lines, self.ours = libsbml, model, lines, ours
         self.formula, self.varies = cache(self._formula), cache(self._varies)
         self.at_start, self.value = cache(self._at_start), cache(self._value)
         self.settled: set[str] = set()
@@ -229,32 +234,25 @@ class _Reader:
         yield
         self.open.pop()
 
+    def refuse(self, element: Any, problem: str) -> None:
+        with self.at(element):
+            raise InputError(problem)
+
     def _refuse_the_unsupported(self) -> None:
-        model = self.model
-        for elements, problem in (
-            (model.constraints, "Constraints are not supported. Remove it."),
-            (
-                [rule for rule in model.rules if rule.isAlgebraic()],
-                "Algebraic rules are not supported. Solve it, and write an assignment rule.",
-            ),
-            (
-                [reaction for reaction in model.reactions if reaction.getFast()],
-                "Fast reactions are not supported. Give it a large rate in place of 'fast'.",
-            ),
-        ):
-            for element in elements:
-                with self.at(element):
-                    raise InputError(problem)
+        for each in self.model.constraints:
+            self.refuse(each, "Constraints are not supported. Remove it.")
+        for each in (rule for rule in self.model.rules if rule.isAlgebraic()):
+            self.refuse(each, "Algebraic rules are not supported. Write an assignment rule.")
+        for each in (reaction for reaction in self.model.reactions if reaction.getFast()):
+            self.refuse(each, "Fast reactions are not supported. Give it a large rate instead.")
 
     def _by_id(self, elements: Any, getter: str, known: Any = None) -> dict[str, Any]:
         found = {}
         for element in elements:
-            name = getattr(element, getter)()
-            with self.at(element):
-                if name in found:
-                    raise InputError("It is a duplicate. Keep one of them.")
-                if known is not None and (name not in known or self._is(name, "Reaction")):
-                    raise InputError("The file has no such species or parameter. Declare it.")
+            if (name := getattr(element, getter)()) in found:
+                self.refuse(element, "It is a duplicate. Keep one of them.")
+            if known is not None and (name not in known or self._is(name, "Reaction")):
+                self.refuse(element, "The file has no such species or parameter. Declare it.")
             found[name] = element
         return found
 
@@ -274,8 +272,13 @@ class _Reader:
         self.hidden = {new for each in names.values() for new in each.values()}
         return names
 
-    def _is(self, name: str, kind: str) -> bool:
-        return isinstance(self.elements[name], getattr(self.libsbml, kind))
+    def _source(self, name: str) -> Any:
+        """The element that gives an id its `formula`."""
+        rule = None if name in self.states else self.rules.get(name)
+        return rule or self.starts.get(name) or self.elements[name]
+
+    def _is(self, name: str, *kinds: str) -> bool:
+        return any(isinstance(self.elements[name], getattr(self.libsbml, kind)) for kind in kinds)
 
     def _is_state(self, name: str) -> bool:
         if name in self.rules:
@@ -288,9 +291,7 @@ class _Reader:
             if name.lower() in ("t", "time"):
                 raise InputError(f"'{name}' is not declared, and seems to be time. {_AUTONOMOUS}.")
             what = "" if kind == "SBase" else f" as a {kind.lower()}"
-            raise InputError(
-                f"'{name[:LONGEST]}' is not declared{what}. Declare it, or correct it."
-            )
+            raise InputError(f"'{name[:LONGEST]}' is not declared{what}. Declare or correct it.")
         self.read.add(name)
         return name
 
@@ -298,9 +299,7 @@ class _Reader:
 
     def now(self, name: str) -> sympy.Expr:
         """An id in a rate. A constant size or stoichiometry is a number, so that flows pair up."""
-        if (self._is(name, "Compartment") or self._is(name, "SpeciesReference")) and (
-            not self.varies(name)
-        ):
+        if self._is(name, "Compartment", "SpeciesReference") and not self.varies(name):
             return self.settle(self.formula(name))
         return symbol(name)
 
@@ -312,20 +311,20 @@ class _Reader:
     def _varies(self, name: str) -> bool:
         if name in self.states or not (name in self.rules or self._is(name, "Reaction")):
             return name in self.states
-        with self.at(self.rules.get(name, self.elements[name])), self._once("varies", name):
-            return any(self.varies(s.name) for s in self.formula(name).free_symbols)
+        with self.at(self._source(name)), self._once("varies", name):
+            return any(map(self.varies, _names(self.formula(name))))
 
     def _formula(self, name: str) -> sympy.Expr:
         if name not in self.states and (name in self.rules or self._is(name, "Reaction")):
             return self._meaning(name, self.now)
         element = self.elements[name]
-        with self.at(self.starts.get(name, element)), self._once("start", name):
+        with self.at(self._source(name)), self._once("start", name):
             if name in self.starts:
                 return self.math(self.starts[name], self.at_start)
             if not self._is(name, "Species"):
                 return self._given(element)
             amount, in_amounts = element.isSetInitialAmount(), self._in_amounts(element)
-            if not (amount or element.isSetInitialConcentration()):
+            if not _has_start(element):
                 raise InputError("The value is missing. Give an initial amount or concentration.")
             given = _number(element.initial_amount if amount else element.initial_concentration)
             if amount == in_amounts:
@@ -338,9 +337,7 @@ class _Reader:
             if element.isSetStoichiometryMath():
                 return self.math(element.getStoichiometryMath(), self.now)
             if not math.isnan(element.getStoichiometry()):
-                return _apply(
-                    "a/b", a=_number(element.stoichiometry), b=_number(element.denominator)
-                )
+                return _ratio(element.stoichiometry, element.denominator)
             raise InputError(f"The stoichiometry of {element.getSpecies()} is missing. Add it.")
         if isinstance(element, self.libsbml.Compartment):
             if element.isSetSize() or element.getLevel() == 1:
@@ -364,17 +361,17 @@ class _Reader:
         return bool(species.has_only_substance_units or home.getSpatialDimensionsAsDouble() == 0)
 
     def _value(self, name: str) -> float:
-        with self.at(self.starts.get(name, self.elements[name])), self._once("value", name):
+        with self.at(self._source(name)), self._once("value", name):
             return self._evaluated(self.formula(name))
 
     def _evaluated(self, formula: sympy.Expr) -> float:
-        symbols = sorted(formula.free_symbols, key=str)
-        values = [self.value(s.name) for s in symbols]
+        names = _names(formula)
+        symbols, values = list(map(symbol, names)), list(map(self.value, names))
         return float(_number(float(Compiled(formula, symbols)(values))))
 
     def settle(self, formula: sympy.Expr, user: str = "") -> sympy.Expr:
         """Return the value of a constant formula, whose parameters can then no longer change."""
-        for name in sorted(s.name for s in formula.free_symbols):
+        for name in _names(formula):
             if self.varies(name):
                 what = "A condition, as in 'piecewise'," if user in _CONDITIONS else f"'{user}'"
                 raise InputError(
@@ -411,15 +408,13 @@ class _Reader:
         if kind == "real_e":  # libSBML's own product is rounded twice
             return _number(float(f"{Decimal(repr(node.getMantissa())):f}e{node.getExponent()}"))
         if kind == "rational":
-            return _apply("a/b", a=_number(node.getNumerator()), b=_number(node.getDenominator()))
+            return _ratio(node.getNumerator(), node.getDenominator())
         if node.isNumber():
             return _number(node.getValue())
         if kind in _NUMBERS or kind == "e":
             return _number(_NUMBERS[kind]) if kind in _NUMBERS else sympy.E
         if kind in ("time", "delay"):
-            raise InputError(
-                f"It depends on {'time' if kind == 'time' else 'a delay'}. {_AUTONOMOUS}."
-            )
+            raise InputError(f"It depends on {kind.replace('delay', 'a delay')}. {_AUTONOMOUS}.")
         if kind == "piecewise":
             return self._piecewise(nodes, scope)
         if kind not in (*_FORMULAS, *_ON_CONSTANTS, "function", "plus", "times", "min", "max"):
@@ -473,9 +468,7 @@ class _Reader:
                 f"'{name}' takes {len(names)} arguments, not {len(arguments)}. Correct it."
             )
         if "sbml.org/annotations/distribution" in function.getAnnotationString():
-            raise InputError(
-                f"'{name}' draws random numbers, which is not supported. Use its mean."
-            )
+            raise InputError(f"'{name}' draws random numbers. Put its mean in its place.")
         bound = dict(zip(names, arguments, strict=True))
 
         def scope(argument: str) -> sympy.Expr:
@@ -529,35 +522,65 @@ class _Reader:
             if name in self.rules:
                 terms[name] = [self._meaning(name, self.now)]
         if simple and flows:
-            return {"flows": flows + [{"to": n, "rate": 0} for n in terms if not terms[n]]}
+            return {"flows": flows + [{"to": n, "rate": _number(0)} for n in terms if not terms[n]]}
         return {"equations": {name: sympy.Add(*parts) for name, parts in terms.items()}}
 
     def _runs_back(self, rate: sympy.Expr) -> bool:
         """Say whether a rate is a difference. Before Level 3, 'reversible' was the default."""
-        differences = (
-            part for part in rate.atoms(sympy.Add) if part.has(*map(symbol, self.states))
-        )
-        named = (s.name for s in rate.free_symbols if s.name not in self.states)
-        return any(t.could_extract_minus_sign() for d in differences for t in d.args) or any(
-            self.varies(name) and self._runs_back(self.formula(name)) for name in named
-        )
+        sums = (part for part in rate.atoms(sympy.Add) if part.has(*map(symbol, self.states)))
+        inner = (self.formula(n) for n in _names(rate) if n not in self.states and self.varies(n))
+        negative = (term.could_extract_minus_sign() for part in sums for term in part.args)
+        return any(negative) or any(map(self._runs_back, inner))
 
-    def _check_events(self) -> None:
-        """Refuse events, but for those that only store results in parameters that nothing reads."""
-        idle = {n for n in self.elements if self._is(n, "Parameter") and n not in self.rules}
-        targets = [[each.getVariable() for each in e.event_assignments] for e in self.model.events]
-        for event, names in zip(self.model.events, targets, strict=True):
-            with self.at(event):
-                if not names or not set(names) <= idle - self.read:
-                    raise InputError(f"Events are not supported. {_AUTONOMOUS}, so remove it.")
-        for event, names in zip(self.model.events, targets, strict=True):
-            logging.getLogger(__name__).warning(
-                f"Warning: The event on line {event.getLine()} is left out: it only sets "
+    def _recorders(self) -> set[str]:
+        """The parameters that events set and nothing reads. Any other event is refused."""
+        idle = {n for n in self.elements if self._is(n, "Parameter")} - self.read - {*self.rules}
+        found: set[str] = set()
+        for event in self.model.events:
+            names = [each.getVariable() for each in event.event_assignments]
+            if not names or not idle.issuperset(names):
+                self.refuse(event, f"Events are not supported. {_AUTONOMOUS}, so remove it.")
+            found.update(names)
+            omissions.warn(
+                f"The event on line {event.getLine()} is left out: it only sets "
                 f"{', '.join(names)}, on which nothing depends."
             )
+        return found
 
-    def keys(self, ours: bool) -> dict[str, Any]:
-        """Return the model's keys. In `ours`, a rule is a definition, and starts may be unset."""
+    def _named(self, used: Iterable[sympy.Expr]) -> dict[str, Any]:
+        """The parameters, definitions and bounds: all that the file states, and all in `used`."""
+        stated = [n for n in self.elements if self._is(n, "Parameter", "Species")]
+        formulas: dict[str, sympy.Expr] = {}
+        for name in (pending := [*stated, *self.rules, *_names(*used)]):
+            if name not in formulas and name not in self.states:
+                formulas[name] = self.formula(name)
+                pending += _names(formulas[name])
+        keys: dict[str, Any] = {"parameters": {}, "definitions": {}, "bounds": {}}
+        kept, usual = formulas.keys() - self._recorders(), {*stated} - self.settled
+        for name in (name for name in self.elements if name in kept):
+            free = name in usual and not (self.varies(name) or (self.ours and name in self.rules))
+            key = "parameters" if free else "definitions"
+            keys[key][name], self.lines[key, name] = formulas[name], self._source(name).getLine()
+            if free and self.value(name) < 0:
+                keys["bounds"][name] = [-math.inf, math.inf]
+        if fixed := ", ".join(name for name in stated if name in self.settled):
+            omissions.warn(
+                f"A condition, a size or the like was worked out from the value of {fixed}. Only "
+                "a change in the SBML file is followed there."
+            )
+        return keys
+
+    def _initial(self) -> dict[str, sympy.Expr]:
+        given = map(_has_start, self.model.species)
+        if self.ours and not (any(given) or self.starts.keys() & self.states.keys()):
+            return {}
+        for name in self.states:
+            if self.value(name) < 0:
+                self.refuse(self._source(name), "No compartment may start below zero. Shift it.")
+        return {name: self.formula(name) for name in self.states}
+
+    def keys(self) -> dict[str, Any]:
+        """Return the model's keys."""
         if not self.states:
             raise InputError("Nothing in the model can change. Add a species or a rate rule.")
         for species in self.model.species:
@@ -568,46 +591,16 @@ class _Reader:
                         f"It is a concentration in '{species.getCompartment()}', whose size "
                         "varies. That is not supported: use amounts, with hasOnlySubstanceUnits."
                     )
-        keys = {"compartments": list(self.states), **self._dynamics()}
-        given = (
-            s.isSetInitialAmount() or s.isSetInitialConcentration() for s in self.model.species
-        )
-        if not ours or any(given) or self.starts.keys() & self.states.keys():
-            keys["initial"] = {name: _plain(self.at_start(name)) for name in self.states}
-        rates = [*keys.get("equations", {}).values(), *(f["rate"] for f in keys.get("flows", ()))]
-        stated = dict.fromkeys(
-            n for n in self.elements if self._is(n, "Parameter") or self._is(n, "Species")
-        )
-        formulas: dict[str, sympy.Expr] = {}
-        used = sympy.Tuple(*rates, *keys.get("initial", {}).values()).free_symbols
-        pending = [*stated, *self.rules, *sorted(s.name for s in used)]
-        for name in pending:
-            if name not in formulas and name not in self.states:
-                formulas[name] = self.formula(name)
-                pending += sorted(s.name for s in formulas[name].free_symbols)
-        keys |= {"parameters": {}, "definitions": {}, "bounds": {}}
-        for name in (name for name in self.elements if name in formulas):
-            formula, ruled = formulas[name], name in self.rules
-            fixed = self.varies(name) or name in self.settled or name not in stated
-            key = "definitions" if fixed or (ours and ruled) else "parameters"
-            keys[key][name] = _plain(formula)
-            source = self.rules.get(name) or self.starts.get(name) or self.elements[name]
-            self.lines[key, name] = source.getLine()
-            if key == "parameters" and self.value(name) < 0:
-                keys["bounds"][name] = [-math.inf, math.inf]
-        for name in self.states:
-            with self.at(self.starts.get(name, self.elements[name])):
-                if "initial" in keys and self.value(name) < 0:
-                    raise InputError("It starts below zero, which a compartment cannot. Shift it.")
-        self._check_events()
+        keys = {"compartments": list(self.states), **self._dynamics(), "initial": self._initial()}
+        used = [*keys.get("equations", {}).values(), *(f["rate"] for f in keys.get("flows", ()))]
+        used += keys["initial"].values()
+        keys |= self._named(used)
         # An id is kept, unless it is too long or a formula calls a function of that name.
-        texts = " ".join(to_text(f) for f in (*rates, *formulas.values()))
-        called, taken = set(re.findall(r"(\w+)\(", texts)), set(self.elements)
+        used += [*keys["parameters"].values(), *keys["definitions"].values()]
+        called, taken = re.findall(r"(\w+)\(", " ".join(map(to_text, used))), set(self.elements)
         names = {n: unique(n, taken) for n in self.elements if n in called or len(n) > LONGEST}
         title = self.model.getName() or self.model.getId()
-        return {key: _as_text(entry, names) for key, entry in keys.items()} | (
-            {"name": title} if title else {}
-        )
+        return {key: _as_text(entry, names) for key, entry in keys.items()} | {"name": title}
 
 
 @cache
@@ -623,7 +616,8 @@ def _children(node: Any) -> list[Any]:
 
 def _as_text(entry: Any, names: Mapping[str, str]) -> Any:
     if isinstance(entry, sympy.Expr):
-        return to_text(entry.xreplace({symbol(old): symbol(new) for old, new in names.items()}))
+        renamed = entry.xreplace({symbol(old): symbol(new) for old, new in names.items()})
+        return float(entry) if entry.is_number else to_text(renamed)
     if isinstance(entry, dict):
         return {_as_text(key, names): _as_text(value, names) for key, value in entry.items()}
     if isinstance(entry, list):

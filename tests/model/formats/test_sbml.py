@@ -1,5 +1,6 @@
 """SBML reads as specified, or is refused by name and line. What we write reads back."""
 
+import json
 import math
 import socket
 import sys
@@ -8,9 +9,11 @@ from pathlib import Path
 import libsbml
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from pytest import approx
 
 import epimodels as em
+from epimodels.cli import main
 from epimodels.model.formats import model_text
 from epimodels.systems import built_in
 
@@ -312,8 +315,23 @@ def test_encodings(load, encoding):
 
 
 def test_an_event_that_only_records_is_left_out_aloud(load, caplog):
-    assert em.r0(load(sir(parameter("peak", 0), event("peak")))) == approx(2)
-    assert "only sets peak" in caplog.text
+    model = load(sir(parameter("peak", 0), event("peak")))
+    assert em.r0(model) == approx(2) and "peak" not in model.parameters
+    assert caplog.text.count("only sets peak") == 1
+
+
+def test_analyse_has_an_omission_once_among_its_warnings(tmp_path, caplog):
+    (path := tmp_path / "model.xml").write_text(sir(parameter("peak", 0), event("peak")))
+    result = CliRunner().invoke(main, ["analyse", str(path), "--infected", "I", "--json"])
+    assert sum("only sets peak" in text for text in json.loads(result.stdout)["warnings"]) == 1
+    assert result.stderr.count("peak") == 1 and not caplog.text
+
+
+def test_only_a_parameter_that_was_settled_is_warned_of(load, caplog):
+    load(sir(parameter("b", 0.005), law="b*S*I*home"))
+    assert not caplog.text
+    load(sir(parameter("b", 0.005), parameter("wet", 1), law="piecewise(b, wet > 0, 0)*S*I"))
+    assert "from the value of wet. " in caplog.text
 
 
 def doubling(body):
