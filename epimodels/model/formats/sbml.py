@@ -565,8 +565,8 @@ class _Reader:
                 keys["bounds"][name] = [-math.inf, math.inf]
         if fixed := ", ".join(name for name in stated if name in self.settled):
             omissions.warn(
-                f"A condition, a size or the like was worked out from the value of {fixed}. Only "
-                "a change in the SBML file is followed there."
+                f"A condition, a size or the like depends on {fixed}, and was worked out once "
+                "while reading. To change that, edit the SBML file itself."
             )
         return keys
 

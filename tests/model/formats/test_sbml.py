@@ -331,7 +331,7 @@ def test_only_a_parameter_that_was_settled_is_warned_of(load, caplog):
     load(sir(parameter("b", 0.005), law="b*S*I*home"))
     assert not caplog.text
     load(sir(parameter("b", 0.005), parameter("wet", 1), law="piecewise(b, wet > 0, 0)*S*I"))
-    assert "from the value of wet. " in caplog.text
+    assert "depends on wet, and was" in caplog.text
 
 
 def doubling(body):

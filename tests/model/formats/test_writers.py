@@ -193,6 +193,11 @@ SEEDED = em.Model(
 )
 
 
+@needs_xppaut
+def test_xppaut_starts_at_the_value_of_a_formula(tmp_path):
+    assert integrate(saved(SEEDED, tmp_path / "model.ode"))[0].tolist() == [0, 990, 10]
+
+
 @pytest.mark.parametrize("endings", [".ode", ".xml", ".ode .xml .yml", ".xml .ode"])
 def test_a_start_that_is_a_formula_still_follows_the_parameters(tmp_path, endings):
     model = SEEDED
