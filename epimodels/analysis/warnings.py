@@ -18,18 +18,31 @@ from .steady.totals import can_go_negative, totals
 
 def model_warnings(given: Model, model: Model) -> Iterator[str]:
     """Yield a sentence or two on each doubt about a model, as `given` and as prepared."""
+    yield from parameter_warnings(given)
     yield from _doubts(given, model)
     yield from _changes(given, model)
 
 
-def _doubts(given: Model, model: Model) -> Iterator[str]:
-    system = model.system
+def parameter_warnings(given: Model) -> Iterator[str]:
+    """Yield a sentence or two on each value that is doubtful, and each that has no effect."""
+    yield from given.system.doubts
     formulas = [*given.system.field.expressions, *given.system.totals.values()]
     formulas += [level for level in given.start.values() if not isinstance(level, float)]
     used = {symbol.name for formula in formulas for symbol in formula.free_symbols}
     for name in given.parameters:
-        if name not in used:
+        if name in used:
+            continue
+        if followers := given.former_followers(name):
+            yield (
+                f"The parameter {name} has no effect here, since a value takes the place of the "
+                f"formula for {' and '.join(followers)}."
+            )
+        else:
             yield f"The parameter {name} is unused. Remove it, or check the rates for a slip."
+
+
+def _doubts(given: Model, model: Model) -> Iterator[str]:
+    system = model.system
     for name in compress(model.compartments, can_go_negative(model)):
         yield (
             f"The compartment {name} can go negative: at some states it falls although it is "

@@ -50,6 +50,9 @@ def print_analysis(
             with omissions.collected() as omitted:
                 model = load(source, infected)
             model = changed(model, pairs, source, infected)
+            if as_json and (echo := model.system.echo()):
+                with printer.progress.aside():
+                    click.echo(echo, err=True)
             if show is not None:
                 _check_shown(model, show, drawn=output is not None)
             steps = Steps(model, printer.progress, printer.add)

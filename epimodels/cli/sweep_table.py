@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import click
 import numpy as np
 
 from ..analysis.sweep.grid import Sweep, check_size, sweep
+from ..analysis.warnings import parameter_warnings
 from ..errors import ComputationError, InputError
 from ..model import Model
 from ..model.entries import at
@@ -47,6 +49,10 @@ def sweep_table(
         raise InputError(f"Cannot tell what to draw in {plot}. End it in .png, .svg or .pdf.")
     if plot and sum(len(values) > 1 for values in axes.values()) != 2:
         raise InputError("--plot draws a plane. Give --grid twice, each with a COUNT above 1.")
+    if echo := model.system.echo():
+        click.echo(echo, err=True)
+    for warning in parameter_warnings(model):
+        click.echo(f"Warning: {warning}", err=True)
     with replacing_all([output, plot] if plot else [output]) as scratch:
         result = sweep(model, axes, jobs=jobs, scheduler=scheduler)
         try:

@@ -3,7 +3,7 @@
 import copy
 import math
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from types import MappingProxyType
 from typing import Any
@@ -20,6 +20,7 @@ from .names import check_name, latex_name, resolve, spell
 from .printing import to_text
 from .reading import Reading
 from .system import System
+from .tokens import flattened
 from .tokens import plain as plain_signs
 
 KEYS = (  # noqa: SIM905
@@ -95,12 +96,15 @@ def read_system(keys: Mapping[str, Any], typed: bool = False) -> System:
     for name in compartments:
         with at("flows" if flows else "equations"):
             if name not in used:
+                if not flows and f"d{name}" in formulas:
+                    raise InputError(f"'d{name} =' defines a new name. Write d{name}/dt = instead.")
                 missing = "flow" if flows else "equation"
                 raise InputError(
                     f"The {missing} for '{name}' is missing. Add it, or drop '{name}'."
                 )
     if reading.interpreted and reading.doubted and not typed:
         return read_system(keys, typed=True)
+    doubts = _doubts([*entries.values(), *_other_values(keys)], refuse=reading.interpreted)
     return System(
         compartments=tuple(compartments),
         infected=tuple(name for name in compartments if name in infected),
@@ -116,6 +120,7 @@ def read_system(keys: Mapping[str, Any], typed: bool = False) -> System:
         derived_bounds=MappingProxyType({name: bounds[name] for name in derived}),
         defaults=MappingProxyType(parameters),
         interpreted=reading.interpreted or reading.doubted,
+        doubts=doubts,
         keys=MappingProxyType({key: copy.deepcopy(keys[key]) for key in _STRUCTURE}),
     )
 
@@ -164,13 +169,18 @@ def _defines(line: Line, compartments: Collection[str]) -> bool:
                 f"{name} is a compartment. Write d{name}/dt on the left, or, if this is its "
                 "value and not its rate of change, remove it from 'compartments'."
             )
+        if not derivative and re.match(r"[^(]*(?:[-+/']|\\[dt]?frac|\\d?dot)|\d+$", name):
+            raise InputError(
+                "The left side must be one name, or just a first derivative by t, as in dS/dt. "
+                "Rewrite the equation so, or remove it if it follows from the others."
+            )
     return not derivative
 
 
 def _value(text: object, names: Collection[str]) -> float | None:
     """Return a number, or None for what may be a formula in `names`. Units are refused."""
     try:
-        return number(text)
+        return number(text, strict=False)
     except InputError:
         if not isinstance(text, str) or len(text) > MAX_LENGTH:
             raise
@@ -185,6 +195,26 @@ def _value(text: object, names: Collection[str]) -> float | None:
             f"{size}*{letter}{power}."
         )
     return None
+
+
+def _other_values(keys: Mapping[str, Any]) -> Iterator[Line]:
+    """Yield what is given under `initial` and `total`."""
+    for key in ("initial", "total"):
+        given = keys.get(key)
+        entries = given if isinstance(given, Mapping) else {"its value": given}
+        yield from (Line(name, text, (key, str(name))) for name, text in entries.items())
+
+
+def _doubts(values: Sequence[Line], refuse: bool) -> tuple[str, ...]:
+    """Refuse values such as 2×10−3, or warn of them where plain arithmetic must still be read."""
+    doubts = []
+    for line in values:
+        if isinstance(line.right, str) and (doubt := flattened(line.right)):
+            if refuse:
+                with line.at():
+                    raise InputError(f"{doubt}.")
+            doubts.append(f"'{line.right[:70]}' was read as plain arithmetic, but {doubt}.")
+    return tuple(doubts)
 
 
 def _bounds(entries: object, parameters: Collection[str]) -> dict[str, tuple[float, float]]:
@@ -205,7 +235,7 @@ def _bound(value: object, unbounded: float) -> float:
     word = str(value).strip().lower().replace("−", "-").replace(".", "").replace("∞", "inf")
     if word in {"none", "null", "~", ""}:
         return unbounded
-    return float(word) if word.lstrip("+-") in {"inf", "infinity"} else number(value)
+    return float(word) if word.lstrip("+-") in {"inf", "infinity"} else number(value, strict=False)
 
 
 def _names(entries: object, key: str) -> list[str]:

@@ -51,11 +51,14 @@ def exact(value: float) -> Fraction:
     return simple if float(simple) == value else written
 
 
-def number(value: object) -> float:
-    """Return a finite number, given one or text such as `1e-3` or `1/52`."""
+def number(value: object, strict: bool = True) -> float:
+    """Return a finite number, given one or text such as `1e-3` or `1/52`.
+
+    Unless it is `strict`, the caller must speak of any text that is `flattened`.
+    """
     if isinstance(value, numbers.Real) and not isinstance(value, bool) and abs(value) < 1e300:  # type: ignore[operator]
         return float(value)
-    return float(parse(value, {}))
+    return float(parse(value, {}, Reading({}, interpreted=strict)))
 
 
 def parse(
@@ -136,9 +139,11 @@ class _Parser:
         if not self.text:
             return InputError("the formula ends too soon. Complete it and close every bracket")
         if self.text == "," and (comma := re.search(r"(\d+(?: \d{3})*) ?, ?(\d+)", self.source)):
+            whole = comma[1].replace(" ", "") + comma[2]
+            thousands = f", or no separator if it marks thousands ({whole})"
             return InputError(
-                f"'{comma[0]}' has a comma. Use a decimal point ({comma[1]}.{comma[2]}), "
-                f"or no separator if it marks thousands ({comma[1].replace(' ', '')}{comma[2]})"
+                f"'{comma[0]}' has a comma. Use a decimal point ({comma[1]}.{comma[2]})"
+                + thousands * (len(comma[2]) == 3 and comma[1] != "0")
             )
         return InputError(
             f"'{self.text}' is out of place. Use numbers, names, + - * / ^ and paired brackets"

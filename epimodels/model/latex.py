@@ -7,7 +7,7 @@ by `I^0.5`, the formula is refused.
 import re
 
 from ..errors import InputError
-from .names import ACCENTS, FONTS, GREEK_WORDS, LONGEST, latex_name, spell
+from .names import ACCENTS, FONTS, GREEK_WORDS, LABEL, LONGEST, latex_name, spell
 from .reading import Reading, ambiguous
 
 #: Twice the depth that a formula may have, since programs write more braces than are needed.
@@ -20,13 +20,17 @@ _SIGNS |= {"lvert": " abs(", "rvert": ")"}
 _SIZE = r"\\(?:left|right|[bB]igg?[lrm]?)(?![A-Za-z])"
 #: What affects only the look of a formula.
 _LAYOUT = (
-    r"\\(?:label|tag\*?|[hv]space\*?|[hv]?phantom|mspace)\s*\{[^{}]*(?:\{[^{}]*\}[^{}]*)?\}"
+    r"\\(?:label|tag\*?|[hv]space\*?|[hv]?phantom|mspace|noalign|(?:text)?color)"
+    r"\s*\{[^{}]*(?:\{[^{}]*\}[^{}]*)?\}"
+    r"|\\(?:IEEE(?:yes|no)(?:sub)?number|(?:small|med|big)skip)(?![A-Za-z])"
     r"|\\(?:nonumber|notag|(?:display|text|script)style|q?quad|enspace|thinspace)(?![A-Za-z])"
     rf"|{_SIZE}(?:\s*\.(?!\d))?|\\[,;:!> \n]|~|{FONTS}"
 )
 _WORD = r"[^\W\d_](?:[^\W_]|\\_)*"
 _PIECE = re.compile(rf"\\[A-Za-z]+|\\.|[0-9.]+(?:[eE][-+]?[0-9]+)?|{_WORD}|.", re.DOTALL)
 _TERM_END = re.compile(r"[-+)\],.]|\\(?:\}|rvert|rbrace|rbrack)|$")
+_INDEX = r"\s*_\s*(?:\{(?:[^{}]|\{[^{}]*\})*\}|\\[A-Za-z]+|[^\W_])"
+_LABELLED = re.compile(rf"(?P<before>{_INDEX})?\s*{LABEL}(?P<after>{_INDEX})?")
 _STAR = ("*", r"\ast", r"\star")
 
 #: In a quoted string \b is a backspace, so that \beta arrives as that and "eta".
@@ -127,6 +131,11 @@ class _Converter:
             return self.exponent()
         if command in _FRACTIONS:
             return f" (({self.inner(self.argument())})/({self.inner(self.argument())}))"
+        if command in ("underbrace", "overbrace"):
+            content = self.argument()
+            if self.skip("_" if command == "underbrace" else "^"):
+                self.argument()  # the caption
+            return self.braces(content)
         if command == "sqrt":
             return self.root()
         if command in _FUNCTIONS:
@@ -137,6 +146,11 @@ class _Converter:
             return self.name(command or piece.replace("\\", ""))
         if command in _SIGNS:
             return f" {_SIGNS[command]} "
+        if letter := next((w for w in GREEK_WORDS if command.startswith(w)), None):
+            raise InputError(
+                f"'{piece}' cannot be read. Write it out, or for a product put a space after "
+                f"\\{letter}"
+            )
         if piece[0] == "\\":
             raise InputError(
                 f"'{piece}' cannot be read. Write the formula out with names, brackets, "
@@ -182,7 +196,15 @@ class _Converter:
                 raise ambiguous(f"^{whole}", f"^{{{whole}}}", shown)
             return f"^({whole[0]})*{whole[1:]}"
         self.at = start
-        return f"^({self.inner(self.argument())})"
+        return self.raised(self.argument())
+
+    def raised(self, superscript: str) -> str:
+        """Convert a superscript to a power, unless it has the look of a label, as in I^{(2)}."""
+        if label := re.fullmatch(r"\s*\(\s*(\w+)\s*\)\s*", superscript):
+            raise ambiguous(
+                f"^{{({label[1]})}}", f"the power ^{{{label[1]}}}", f"the label _{{{label[1]}}}"
+            )
+        return f"^({self.inner(superscript)})"
 
     def root(self) -> str:
         if not self.skip("["):
@@ -216,6 +238,8 @@ class _Converter:
 
     def name(self, head: str) -> str:
         """Convert a letter or a run of them, with its subscript and any power before that."""
+        if labelled := self.labelled(head):
+            return f" {labelled} "
         power = self.mark()
         if not self.skip("_"):
             indices = {"": self.at}
@@ -253,6 +277,20 @@ class _Converter:
         name, power, self.at = found[0]
         return f" {name} {power}"
 
+    def labelled(self, head: str) -> str | None:
+        """Return a declared name of which a superscript is part, as I_1_h for I_1^h."""
+        if not (match := _LABELLED.match(self.text, self.at)):
+            return None
+        index = latex_name(f"{{{(match['before'] or match['after'] or '').strip()}}}")
+        index, label = index.strip("{}_"), (match[2] or match[3] or match[4]).strip("\\{}")
+        whole = f"{index}_{label}".lstrip("_")
+        if f"\\{label}" in _STAR or not (name := self.declared(head, whole, raised=True)):
+            return None
+        if not match[3] and self.reading.declared(label) and (base := self.declared(head, index)):
+            raise ambiguous(f"{base}^{label}", f"{base}^({label})", name)
+        self.at = match.end()
+        return name
+
     def mark(self) -> str:
         """Convert a superscript that is a star or that a subscript follows, and no other."""
         start = self.at
@@ -261,17 +299,19 @@ class _Converter:
             if raised in _STAR:
                 return "^*"
             if self.peek() == "_":
-                return f"^({self.inner(raised)})"
+                return self.raised(raised)
         self.at = start
         return ""
 
-    def declared(self, head: str, index: str) -> str | None:
+    def declared(self, head: str, index: str, raised: bool = False) -> str | None:
         """Return a symbol under its declared name, after any letters that run into it."""
         reading = self.reading
         for start in [0] if head in GREEK_WORDS else range(max(len(head) - LONGEST, 0), len(head)):
             stem = spell(head[start:])
             symbol = f"{stem}_{spell(index)}".rstrip("_")
-            for letter in dict.fromkeys([stem, stem.removeprefix("var")]):
+            # A script R_0 is R_0 if that is declared, but a script R is not the compartment R.
+            upright = stem.removesuffix("_cal") if index else stem
+            for letter in dict.fromkeys([stem, stem.removeprefix("var"), upright]):
                 exact = letter + symbol[len(stem) :]
                 fits = [
                     name
@@ -284,6 +324,7 @@ class _Converter:
                 if len(fits) > 1:
                     raise InputError(f"'{symbol}' could mean {fits[0]} or {fits[1]}. Rename one")
                 if fits:
+                    symbol = "^".join(symbol.rsplit("_", 1)) if raised else symbol
                     if (other := reading.spellings.setdefault(fits[0], symbol)) != symbol:
                         raise InputError(
                             f"both '{other}' and '{symbol}' would be read as {fits[0]}. Declare "

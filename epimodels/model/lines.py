@@ -21,9 +21,14 @@ _EQUALS = r":?=|≡|≔|\\(?:equiv|coloneqq|triangleq)(?![A-Za-z])"
 _ROW_END = (
     r"\\\\\*?(?: ?\[ ?-?[\d.]+ ?[a-z]{2} ?\])?|\\(?:newline|cr)\b|\\[][()]|\$|(?<!\\);|```\w*"
     r"|(?:\\left ?(?:\\\{|\\lbrace)\s*)?\\begin ?"
-    rf"(?:\{{(?:array|align(?:ed)?at)\*?\}} ?(?:\[\w\])? ?{_GROUP}|\{{\w+\*?\}}(?:\[[tcb]\])?)"
+    rf"(?:\{{(?:array|align(?:ed)?at|IEEEeqnarray)\*?\}} ?(?:\[\w\])? ?{_GROUP}"
+    r"|\{empheq\} ?(?:\[[^][\n]*\])? ?\{\w+\*?\}|\{\w+\*?\}(?:\[[tcb]\])?)"
     rf"|\\end ?\{{\w+\*?\}}(?:\s*\\right ?(?:\\\}}|\\rbrace))?|\\(?:short)?intertext ?{_GROUP}"
 )
+#: An equation's number, such as (3), (2.1b) or (A.4). It does not begin with 0, as a value may.
+_NUMBER = r"\( ?(?:[A-Z]\.?)?[1-9]\d?(?:\.\d\d?){0,2}[a-z]? ?\)"
+#: What may stand apart beside an equation, and is no part of it.
+_ASIDE = re.compile(rf"(?:\{{? ?{_NUMBER} ?\}}?|t ?(?:>|≥|\\geq?) ?0)[ ,.]*")
 _PRIME = "'’′`´"
 _DERIVATIVE = re.compile(
     rf"d/dt ?\(([^()]+)\)|d/dt ?(.+)|d_t ?(.+)|d ?\(([^()]+)\)/dt|d ?(.+?)/dt"
@@ -77,6 +82,8 @@ def left_side(written: str) -> tuple[str, bool]:
     if is_latex(text):
         text = re.sub(r"\\dot(?![A-Za-z])(.*)", r"\1'", text)
         text = re.sub(r"\{ ?d ?\} ?t", "dt", text)
+        text = re.sub(r"\\(?:o?dv|diff) ?\{(.*)\} ?\{ ?t ?\}$", r"\1'", text)
+        text = re.sub(r"^\{(.*)\\over\b[\s{]*d\s*t[\s}]*$", r"\1/dt ", text)
         text = re.sub(r"\\[dt]?frac(.*?)\}\s*\{[\s{]*d[\s{}]*t[\s}]*", r"\1/dt ", text)
         text = re.sub(r"^[\s{]*d(?:[\s}]+|(?=[^_]))", "d", text) if "/dt" in text else text
     parts = unicodedata.normalize("NFD", text)
@@ -89,11 +96,19 @@ def left_side(written: str) -> tuple[str, bool]:
     return name.strip(), True
 
 
+def _as_typed(rows: list[str]) -> list[str]:
+    """Undo what copying from a PDF does: a brace in pieces, dS over dt, a number at the end."""
+    rows = [" ".join(re.sub("[⎧-⎭]", " ", row).split()) for row in rows]
+    text = re.sub(r"(?m)^(d\w+(?: ?\(t\))?)(?:(\n)| )dt(?=\s?=)", r"\2\1/dt", "\n".join(rows))
+    return re.sub(rf"(?m)(?<=[,.]) {_NUMBER}$", "", text).split("\n")
+
+
 class _Block:
     """Finds each equals sign, and takes what stands between it and a separator for a left side."""
 
     def __init__(self, rows: list[str], places: list[tuple[str, int]]) -> None:
         self.places = places
+        rows = _as_typed(rows)
         whole = "\n".join(rows)
         # Within an environment the end of a line is a space, and every formula is LaTeX.
         self.typeset = bool(re.search(r"&|\\\\|\\begin|\$|\\\[", whole))
@@ -104,11 +119,17 @@ class _Block:
                 text.count("\n", 0, piecewise.start()),
                 "A formula by cases cannot be read. Write it with min, max or abs.",
             )
+        if series := re.search(r"\\(?:sum|prod|int)(?![A-Za-z])", text):
+            raise self.fail(
+                text.count("\n", 0, series.start()),
+                f"'{series[0]}' cannot be read. Write out every term and every compartment.",
+            )
         text = re.sub(r"\$(?= ?[=:])", "", text)
         text = re.sub(_ROW_END, lambda match: _ROW + "\n" * match[0].count("\n"), text)
         text = re.sub(r"\\text\w* ?\{ ?(?:where|with|and) ?\}", _ROW, text)
         text = re.sub(rf"(?<=[\n{_ROW}])[ ,]*(?:where|with|and) ?(?=[\n{_ROW}])", "", text)
-        text = re.sub(r"\\q?quad(?![A-Za-z])", "&", text)
+        text = re.sub(r"\\(?:q?quad|eqno)(?![A-Za-z])", "&", text)
+        text = re.sub(r"& ?\\text\w* ?\{ ?\([A-Za-z][A-Za-z -]{3,}\) ?\}", "&", text)  # a caption
         self.text = "\n".join(without_layout(row) for row in text.split("\n"))
         self.starts = list(accumulate(len(row) + 1 for row in self.text.split("\n")))
 
@@ -138,8 +159,9 @@ class _Block:
             raise self.fail(0, f"There are more than {MAX_ENTRIES} entries. Simplify the model.")
         ends = [0, *(sign.end() for sign in signs)]
         lefts = [self.left(start, sign.start()) for start, sign in zip(ends, signs, strict=False)]
-        if stray := re.search(rf"[^\s&{_ROW}].*", text[: lefts[0] if lefts else None]):
-            raise self.stray(stray.start(), stray[0])
+        opening = re.compile(rf"(?:[\s&{{{_ROW}]|\\\{{|{_NUMBER})*(.*)")
+        if (stray := opening.match(text, 0, lefts[0] if lefts else len(text))) and stray[1]:
+            raise self.stray(stray.start(1), stray[1])
         lines = []
         for sign, start, end in zip(signs, lefts, [*lefts[1:], len(text)], strict=False):
             left = " ".join(text[start : sign.start()].replace("&", " ").split())
@@ -184,6 +206,8 @@ class _Block:
                 continue
             opened = depth > 0 or re.search(r"(?:[-+*/−×·]|\\times|\\cdot)$", joined[-9:])
             continues = re.match(r"(?:\{ ?\} ?)?(?:[-+*/−–×·]|\\times|\\cdot)", part)
+            if joined and not opened and _ASIDE.fullmatch(part):
+                continue
             if joined and not (opened or continues):
                 raise self.stray(start + row.end() - len(row[0].lstrip()), part)
             if joined[-1:] in ("-", "−") and part[0] in "-−":
@@ -191,6 +215,8 @@ class _Block:
                     bisect(self.starts, start + row.start()),
                     "A minus sign stands on both sides of a line break. Keep one of them.",
                 )
+            if joined.endswith(("×", "·", r"\times", r"\cdot")):  # print may repeat it
+                part = re.sub(r"^(?:[×·]|\\(?:times|cdot)\b)", "", part)
             depth += sum(map(part.count, "([{")) - sum(map(part.count, ")]}"))
             joined = f"{joined} {part}".lstrip()
         return joined

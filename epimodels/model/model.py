@@ -82,6 +82,9 @@ class Model:
     array([ 0.375, -0.375])
     """
 
+    #: Each derived parameter that was given a value, with the parameters that it had followed.
+    _replaced: tuple[tuple[str, list[str]], ...] = ()
+
     def __init__(
         self,
         *,
@@ -190,6 +193,13 @@ class Model:
                 )
         return resolve(written, system.parameters, "parameter")
 
+    def former_followers(self, name: str) -> list[str]:
+        """Return the parameters that followed this one until they were given values.
+
+        :meta private:
+        """
+        return [follower for follower, leaders in self._replaced if name in leaders]
+
     def unchecked(self, name: str, value: float) -> "Model":
         """Return a copy with one other value, which a solver may take past its bounds.
 
@@ -256,7 +266,10 @@ class Model:
             self.parameter_named(name)  # says why it is none
         changed = {**self.parameters, **read_values(given, known, "parameter", "parameters")}
         if len(changed) > len(self.values):
-            return redefined(self, **keys_of(self.system, changed))
+            model = redefined(self, **keys_of(self.system, changed))
+            new = [(n, followed(self.system, n)) for n in self.system.derived if n in changed]
+            vars(model).update(_replaced=(*self._replaced, *new))
+            return model
         return self._with_values(tuple(changed.values()))._checked()  # noqa: SLF001
 
     def rhs(self, state: State) -> Array:
@@ -296,7 +309,7 @@ class Model:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the definition, since compiled functions cannot travel to another process."""
-        return _from_keys, (_keys(self),)
+        return _from_keys, (_keys(self),), {"_replaced": self._replaced}
 
 
 def redefined(model: Model, **changes: Any) -> Model:

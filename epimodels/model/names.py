@@ -21,11 +21,13 @@ GREEK_WORDS = {
     *GREEK.values(),
     *(f"var{w}" for w in ("epsilon", "phi", "theta", "rho", "sigma", "pi")),
 }
-#: LaTeX's accents, each with the ending that it gives a name.
+#: LaTeX's accents and script letters, each with the ending that it gives a name.
 ACCENTS = {"hat": "hat", "widehat": "hat", "bar": "bar", "overline": "bar"}
-ACCENTS |= {"tilde": "tilde", "widetilde": "tilde"}
+ACCENTS |= {"tilde": "tilde", "widetilde": "tilde", "mathcal": "cal", "mathscr": "cal"}
 #: The commands that change how a letter looks, but not what it stands for.
 FONTS = r"\\(?:math(?:rm|it|sf)|text(?:rm|it|normal)?|operatorname|mbox|rm|it)(?![A-Za-z])"
+#: A superscript that can be part of a name: letters, as in S^h, or anything short in brackets.
+LABEL = r"\^\s*(?:\{\s*(?:(\\?[A-Za-z]+|\{[A-Za-z]+\})|\((\w+)\))\s*\}|(\\[A-Za-z]+|[A-Za-z]))"
 
 
 def tidy(name: str) -> str:
@@ -48,6 +50,8 @@ def latex_name(name: str) -> str:
     text, stars = re.subn(r"\^\s*\{?\s*(?:\*|\\ast|\\star)", "", text)
     if not GREEK_WORDS.issuperset(re.findall(r"\\([A-Za-z]*)", text)):
         return name
+    if label := re.search(LABEL, text):
+        text = text.replace(label[0], "", 1).strip("$ ") + "_" + label[label.lastindex or 0]
     head, bar, index = re.sub(r"[\\{}$]", "", text).partition("_")
     typed = head.strip() + bar + re.sub(r"\s", "", index).replace(",", "_") + "_star" * stars
     return typed if re.fullmatch(NAME, typed) else name

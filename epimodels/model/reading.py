@@ -125,6 +125,10 @@ class Reading:
             )
         if word in _HABITS:
             return InputError(f"'{word}' is unknown. {_HABITS[word]}")
+        ways = Reading(self.run_together).splits(word) if len(word) <= LONGEST else []
+        if len(ways) == 1 and len(ways[0]) > 1:  # as in text from a PDF
+            product = "*".join(self.run_together[name][0] for name in ways[0])
+            return InputError(f"'{word}' is unknown. If it has lost subscripts, write {product}")
         remedy = suggest(spell(word[:LONGEST]), self.names)
         if re.search("[\xc0-\xff]", word):
             remedy += " If a Greek letter has been garbled, save the file as UTF-8."

@@ -51,6 +51,8 @@ class System:
     interpreted
         Whether the formulas were more than plain arithmetic, so that their author should see
         them `as_read`.
+    doubts
+        A sentence on each value that was read as arithmetic, but looks damaged by pasting.
     keys
         The definition as it was given, without parameters and bounds, which `keys_of` adds.
     """
@@ -70,6 +72,7 @@ class System:
     defaults: Mapping[str, float]
     interpreted: bool
     keys: Mapping[str, Any]
+    doubts: tuple[str, ...] = ()
     sizes: Mapping[tuple[str, ...], sympy.Expr] = field(default_factory=dict)
     _results: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
@@ -100,6 +103,10 @@ class System:
                 f"{name} starts at {vector.min():g}. Give a value that is not negative."
             )
         return vector
+
+    def echo(self) -> str:
+        """Return the equations `as_read` under a heading, or nothing if there is no need."""
+        return "\n  ".join(["Equations, as read", *self.as_read()]) if self.interpreted else ""
 
     def as_read(self) -> list[str]:
         """Return the equations and definitions as lines of plain text, if they were interpreted."""

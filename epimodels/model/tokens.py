@@ -18,6 +18,7 @@ _PASTED = str.maketrans(
     dict.fromkeys("−–—‐‑", "-")
     | dict.fromkeys("×·⋅∙∗•\u2062", "*")
     | dict.fromkeys("÷∕⁄", "/")
+    | {"∆": "Δ"}
     | dict.fromkeys("\u200b\ufeff\u2060\u2061", "")
 )
 _BRACKETS = str.maketrans("[]", "()")
@@ -27,6 +28,12 @@ _TOKEN = re.compile(
     rf"|(?P<name>{NAME})|(?P<sign>\*\*|\S)"
 )
 POWER = ("^", "**")
+#: Powers of ten that are no longer raised, as in text copied from a PDF: 2×10−3, 10−3 and 2×106.
+_LOWERED = (
+    r"\d ?[×·⋅∙∗*] ?10 ?([-−–‐]\d\d?)(?![\d.])",
+    r"^10 ?([-−–‐]\d\d?)$",
+    r"\d ?× ?10([2-9]|1[0-5])(?![\d.])",
+)
 
 
 class Token(NamedTuple):
@@ -45,6 +52,19 @@ def plain(text: str) -> str:
     return tidy(halves).translate(_PASTED).strip()
 
 
+def flattened(text: object) -> InputError | None:
+    """Return the refusal of a power of ten or a range that has come to look like arithmetic."""
+    text = str(text).strip("$ ")
+    for pattern in _LOWERED:
+        if match := re.search(pattern, text):
+            scale = plain(match[1])
+            arithmetic = f"10 - {scale[1:]}" if scale[0] == "-" else f"10{scale}.0"
+            return ambiguous(f"10{match[1]}", f"10^{scale}", arithmetic)
+    if match := re.fullmatch(r"(?!1–)([\d./]+)–([\d./]+)", text):
+        return ambiguous(text, "a range, which needs one value,", f"{match[1]} - {match[2]}")
+    return None
+
+
 def words(text: str) -> list[str]:
     """Return the words in `text`, as they are written."""
     return [match["name"] for match in _TOKEN.finditer(plain(text)) if match["name"]]
@@ -61,7 +81,7 @@ class Scanner:
     def __init__(self, text: str, reading: Reading, functions: Collection[str]) -> None:
         self.text, self.reading, self.functions = text, reading, functions
         self.tokens: list[Token] = []
-        self.doubt: InputError | None = None
+        self.doubt = flattened(text)
         source = plain(text)
         if is_latex(source):
             source, reading.interpreted = from_latex(source, reading), True
@@ -101,6 +121,11 @@ class Scanner:
         """Add a number. After another value it may be an index or a power that has slipped."""
         if self.after_value():
             last = self.tokens[-1]
+            if last.text == "%":
+                raise InputError(
+                    f"'{text}' follows a percent sign. There is no remainder; for a product, "
+                    "put * between them"
+                )
             raise InputError(
                 f"an operator is missing between '{last.text}' and '{text}'. For a product, write "
                 f"{last.text}*{text}"
@@ -110,6 +135,10 @@ class Scanner:
         digits = text.replace(" ", "")
         if digits != text or self.ahead(1) == ["%"]:
             self.reading.interpreted = True
+        if re.fullmatch(r"0\d\d", text) and written(self.tokens[-1:]) == ",":
+            before = written(self.tokens[-2:-1])  # in min(1,000, I), where commas are allowed
+            if before.isdigit():
+                self.doubt = ambiguous(f"{before},{text}", before + text, f"{before}, {int(text)}")
         parts = re.fullmatch(r"([^eE]+)([eE])(.+)", digits)
         if parts and parts[1] != "1":
             size, letter, scale = parts.groups()

@@ -32,8 +32,8 @@ def sections(analysis: Analysis) -> Iterator[str]:
     model, generation, crossing = analysis.model, analysis.next_generation, analysis.threshold
     name = "".join(letter for letter in model.name if letter.isprintable())
     yield f"{name}\n{_wrap(_pairs({**model.parameters, **model.derived}))}"
-    if as_read := (analysis.given or model).system.as_read():
-        yield "\n  ".join(["Equations, as read", *as_read])
+    if echo := (analysis.given or model).system.echo():
+        yield echo
     if generation is not None:
         yield _reproduction(analysis, generation)
     found = analysis.equilibria
