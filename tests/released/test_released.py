@@ -16,6 +16,8 @@ RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.
 FILES = [path for release in RELEASES for path in sorted((release / "models").iterdir())]
 #: Keys of the JSON that hold prose or a formula, which may be put better.
 WORDS = {"conclusion", "warnings", "r0_formula"}
+#: Keys that say whether algebra has proved a list complete. More may come to be proved.
+PROOFS = {"complete", "diagram_complete"}
 
 
 def recorded(release, name):
@@ -33,7 +35,7 @@ def losses(old, new, place=""):
         for key in old:
             if key not in new:
                 yield f"{place}/{key} is gone"
-            elif key not in WORDS:
+            elif key not in WORDS and not (key in PROOFS and new[key] is True):
                 yield from losses(old[key], new[key], f"{place}/{key}")
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         for k, pair in enumerate(zip(old, new, strict=True)):
