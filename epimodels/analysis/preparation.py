@@ -216,7 +216,7 @@ def _from_start(model: Model, group: Group) -> dict[Group, sympy.Expr]:
     """The size that `initial` gives a group, unless that is 0."""
     levels = [model.start[name] for name in group]
     numbers = sum(level for level in levels if isinstance(level, float))
-    formulas = (level for level in levels if not isinstance(level, float))
+    formulas = (model.system.written_out(level) for level in levels if not isinstance(level, float))
     size = sympy.Add(sympy.Rational(f"{numbers:.{_DIGITS}g}"), *formulas)
     return {group: size} if size != 0 else {}
 

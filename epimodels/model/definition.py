@@ -150,8 +150,8 @@ def read_start(system: System, entries: object) -> dict[str, float | sympy.Expr]
             if (value := _value(text, (*system.parameters, *system.definitions))) is not None:
                 start[name] = value
             else:
-                start[name] = formula = system.written_out(read_formula(system, text))
-                if formula.has(*map(symbol, system.compartments)):
+                start[name] = formula = read_formula(system, text)
+                if system.written_out(formula).has(*map(symbol, system.compartments)):
                     raise InputError(
                         "It depends on a compartment. Give a number or a formula in parameters."
                     )

@@ -27,7 +27,9 @@ class _Start:
     def __init__(self, system: System, entries: Mapping[str, float | sympy.Expr]) -> None:
         self.given = entries
         self.entries = {name: entries[name] for name in system.compartments if name in entries}
-        self.formulas = {n: f for n, f in self.entries.items() if isinstance(f, sympy.Expr)}
+        self.formulas = {
+            n: system.written_out(f) for n, f in self.entries.items() if isinstance(f, sympy.Expr)
+        }
         parameters = [symbol(name) for name in system.parameters if self.formulas]
         self.compiled = Compiled(list(self.formulas.values()), parameters)
 

@@ -6,6 +6,7 @@ import pytest
 
 import epimodels as em
 from epimodels.analysis.preparation import prepared
+from epimodels.model.formats import model_text
 from epimodels.model.model import redefined
 
 SIR = {
@@ -132,3 +133,22 @@ def test_a_constant_compartment_follows_its_start():
         initial={"S": 1, "I": 0.1, "K": "2*N0"},
     )
     assert em.sweep(model, {"N0": [1, 3]}).r0.tolist() == [r0(N0=2), r0(N0=6)]
+
+
+@pytest.mark.parametrize("ending", [None, ".yml", ".ode", ".xml"])
+def test_a_start_follows_a_derived_parameter_that_is_given_a_value(ending, tmp_path):
+    model = em.Model(
+        compartments="S I",
+        infected="I",
+        parameters={"b": 1, "D": 5, "gamma": "1/D"},
+        definitions={"few": "gamma/10"},
+        equations={"S": "gamma*I - b*S*I", "I": "b*S*I - gamma*I"},
+        initial={"S": "20*gamma", "I": "few"},
+    )
+    if ending:
+        path = tmp_path / f"model{ending}"
+        path.write_text(model_text(model, path), encoding="utf-8")
+        model = em.load(path)
+    for changes in ({"gamma": 1}, {"D": 1}):
+        assert dict(model.with_parameters(changes).initial) == pytest.approx({"S": 20, "I": 0.1})
+        assert em.r0(model.with_parameters(changes)) == pytest.approx(20.1)
