@@ -132,10 +132,15 @@ def analyse(model: str, **options: Any) -> None:
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
 def sweep(model: str, output: Path, **options: Any) -> None:
     """Tabulate R0, the endemic states and their stability over a grid of parameters."""
+    from .convert import with_advice
     from .sweep_table import sweep_table
 
-    if note := sweep_table(model, output=output, **options):
-        click.echo(note, err=True)
+    try:
+        note = sweep_table(model, output=output, **options)
+    except InputError as error:
+        raise InputError(with_advice(str(error), model, options["infected"])) from None
+    if note:
+        click.echo(with_advice(note, model, options["infected"]), err=True)
     click.echo(output)
 
 

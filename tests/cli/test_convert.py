@@ -72,3 +72,15 @@ def test_a_remedy_worded_for_yaml_says_how_to_get_there(
     with (tmp_path / "NEW.yml").open("a") as file:
         file.write(addition)
     assert CliRunner().invoke(main, [command, "NEW.yml", *more]).exit_code == 0
+
+
+def test_a_closed_population_without_a_size_starts_susceptible_and_is_told_where_to_put_one(
+    tmp_path,
+):
+    source = tmp_path / "sir.ode"
+    source.write_text("par b=2\ns'=-b*s*i\ni'=b*s*i-i\nr'=i\n")
+    result = convert(source, tmp_path / "sir.xml", "--infected", "i")
+    assert "s = 0.999, i = 0.001, r = 0." in result.stderr
+    grid = ["--grid", "b", 1, 2, 2, "-o", tmp_path / "out.csv"]
+    result = CliRunner().invoke(main, list(map(str, ["sweep", source, "--infected", "i", *grid])))
+    assert "goes in a YAML file" in result.stderr

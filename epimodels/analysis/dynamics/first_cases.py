@@ -20,7 +20,7 @@ def with_first_cases(model: Model) -> Model:
     """Return the model with a few cases near its disease-free state, unless it has a start.
 
     With infection from outside there is no such state, and an equilibrium takes its place. If that
-    fails too, as when a closed population has no size, the uninfected start in equal shares of 1.
+    fails too, as when a closed population has no size, the susceptible start in equal shares of 1.
     """
     if model.initial:
         return model
@@ -52,4 +52,7 @@ def _background(model: Model) -> Array:
         for state in states or [found.state for found in equilibria(ready)]:
             return np.array([max(state.get(name, 0.0), 0.0) for name in model.compartments])
     uninfected = ~model.system.is_infected
-    return np.asarray(uninfected / max(int(uninfected.sum()), 1))
+    sources = [a for a, b in model.system.links if b in model.infected]
+    susceptible = uninfected & np.isin(model.compartments, sources)
+    occupied = susceptible if susceptible.any() else uninfected
+    return np.asarray(occupied / max(int(occupied.sum()), 1))
