@@ -46,6 +46,8 @@ def to_json(analysis: Analysis, finished: bool = True) -> str:
             {"kind": c.kind, "values": c.values, "points": [asdict(p) for p in c.points]}
             for c in analysis.plane.curves
         ]
+    if not (finished or diagram):
+        data["points"] = None
     data["conclusion"] = analysis.conclusion if finished else None
     data |= {"warnings": analysis.warnings, "failures": analysis.failures}
     text = json.dumps(

@@ -121,13 +121,13 @@ class Steps:
 
     def _vary(self, parameter: str, window: Window | None) -> None:
         """Add the threshold, the diagram and the clear ranges in one parameter."""
-        model, crossing, turns = prepared(self.given, [parameter]), None, None
+        model, crossing = prepared(self.given, [parameter]), None
         if self.so_far.next_generation:
             near = float(np.clip(model.parameters[parameter], *window)) if window else None
             crossing = self._attempt("The threshold", threshold, model, parameter, near=near)
+        self._add(parameter=parameter, threshold=crossing)
         if crossing:
-            turns = self._attempt("The search for turns", lambda: crossing.turns)
-        self._add(parameter=parameter, threshold=crossing, turns=turns)
+            self._add(turns=self._attempt("The search for turns", lambda: crossing.turns))
         window = window or window_around(model, parameter, crossing)
         if window[0] == window[1]:  # the bounds allow no other value
             return

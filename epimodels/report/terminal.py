@@ -59,7 +59,9 @@ def sections(analysis: Analysis) -> Iterator[str]:
         )
         yield f"{table.rstrip()}\n{_wrap(_pairs(course.final or {}), ' ' * 6)}".rstrip()
     if crossing is not None and not analysis.transient:
-        yield _threshold(analysis, crossing)
+        yield _threshold(crossing)
+        if analysis.turns:
+            yield f"With R0 held at 1, the direction turns at\n{_wrap(_pairs(analysis.turns))}"
     if (diagram := analysis.diagram) is not None and not analysis.transient:
         low, high = map(digits, diagram.window)
         title = f"Special points for {diagram.parameter} from {low} to {high}"
@@ -103,7 +105,7 @@ def _reproduction(analysis: Analysis, generation: NextGeneration) -> str:
     return "\n".join(lines)
 
 
-def _threshold(analysis: Analysis, crossing: Threshold) -> str:
+def _threshold(crossing: Threshold) -> str:
     rows: dict[str, object] = {
         "R0 = 1 at": crossing.value,
         "direction": crossing.direction,
@@ -113,10 +115,7 @@ def _threshold(analysis: Analysis, crossing: Threshold) -> str:
         rows["critical value"] = crossing.critical
         rows["R0 there"] = crossing.critical_r0
         rows["effort"] = crossing.effort
-    table = _table(f"Threshold in {crossing.parameter}", rows.items())
-    if not analysis.turns:
-        return table
-    return f"{table}\n  the direction turns at\n{_wrap(_pairs(analysis.turns), ' ' * 6)}"
+    return _table(f"Threshold in {crossing.parameter}", rows.items())
 
 
 def _formulas(formulas: Formulas) -> str:

@@ -70,12 +70,13 @@ def test_a_terminal_shows_the_work_and_ctrl_c_leaves_what_was_finished():
 
 
 def test_interrupted_json_has_the_finished_parts_and_no_conclusion(monkeypatch, tmp_path):
-    monkeypatch.setattr("epimodels.analysis.steps.branches", interrupt)
+    monkeypatch.setattr("epimodels.analysis.invasion.threshold.turns", interrupt)
     (report := tmp_path / "report.html").write_text("old")
     result = epimodels("analyse", EXAMPLE, "--json", "-o", report)
     data = json.loads(result.stdout)
     assert data["r0"] == pytest.approx(0.846556) and data["threshold"]["direction"] == "backward"
-    assert data["conclusion"] is None and "diagram was interrupted" in data["failures"][0]
+    assert data["points"] is None and data["conclusion"] is None
+    assert "turns was interrupted" in data["failures"][0]
     assert result.exit_code == 130 and "report.html was not written" in result.stderr
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
