@@ -16,7 +16,7 @@ from ..algebra.notation import Notation
 from ..algebra.polynomials import NoAlgebra, irrational
 from ..algebra.tidy import size
 from ..algebra.triangular import NotIsolated
-from ..invasion.formula import Linearised
+from ..invasion.formula import Linearised, linearised
 from ..invasion.infections import new_infections
 from ..invasion.reproduction import invasion
 from ..preparation import prepared
@@ -148,7 +148,7 @@ def formulas(model: Model) -> Formulas:
             raise Withheld("no disease-free state is stable while infection is absent")
         if not np.isfinite(found[0]):
             raise Withheld("R0 is infinite")
-        linear = Linearised(model, new_infections(model.system), found[1])
+        linear = linearised(model, new_infections(model.system), found[1])
         if not linear.closed:
             raise Withheld("no closed form was found for the disease-free state")
     notation = linear.notation if linear else Notation(model)

@@ -11,6 +11,7 @@ from ...model import Model
 from ...model.expressions import symbol
 from ...model.field import Array, Field
 from ...model.printing import to_text
+from ...model.system import System, per_system
 from ..algebra.notation import Notation
 from ..algebra.polynomials import NoAlgebra, Polynomial, coefficients, gross
 from ..algebra.signs import coefficient_sign
@@ -36,12 +37,29 @@ def symbolic_r0(
     """Return F, V and R0, for the disease-free `state` at which R0 equals `value`."""
     linear = Linearised(model, infections, state)
     formula, notation = linear.r0(value), linear.notation
+    work = notation.work
     if formula is not None:
         starred = {s: symbol(f"{s.name}_star") for s in model.system.field.states}
         formula = notation.plain(formula).xreplace(starred)
         formula = formula if len(to_text(formula)) <= MAX_LENGTH else None
     F, V = (linear.at(matrix, {}).applyfunc(notation.plain) for matrix in (linear.F, linear.V))
+    notation.work, _spare(model.system)[:] = work, [linear]
     return F, V, formula
+
+
+def linearised(model: Model, infections: Field, state: Array) -> "Linearised":
+    """Return a `Linearised` for the caller to keep: that of `symbolic_r0`, if it is the same."""
+    with suppress(IndexError):
+        linear = _spare(model.system).pop()
+        if linear.model.values == model.values and np.array_equal(linear.state, state):
+            return linear
+    return Linearised(model, infections, state)
+
+
+@per_system
+def _spare(system: System) -> "list[Linearised]":
+    """The latest derivation of R0, from which the other formulas can go on."""
+    return []
 
 
 class Linearised:
@@ -57,6 +75,7 @@ class Linearised:
         self.model, self.state, system = model, state, model.system
         self.infected = np.flatnonzero(system.is_infected).tolist()
         self.sizes: dict[sympy.Expr, sympy.Symbol] = {}
+        self._formulas: dict[float, sympy.Expr | None] = {}
         self._zeros = {system.field.states[i]: sympy.S.Zero for i in self.infected}
         # Some parameters must stay as they are for the state to exist: no infected immigrants, say.
         absent = {model.symbols[name] for name, value in model.parameters.items() if not value}
@@ -126,6 +145,11 @@ class Linearised:
 
     def r0(self, value: float) -> sympy.Expr | None:
         """Return the shortest formula for R0 that has the present `value`, if there is one."""
+        if value not in self._formulas:
+            self._formulas[value] = self._shortest(value)
+        return self._formulas[value]
+
+    def _shortest(self, value: float) -> sympy.Expr | None:
         notation, found = self.notation, []
         for levels in self.notations:
             with suppress(NoAlgebra):

@@ -22,7 +22,8 @@ from .totals import check_totals
 #: The binary digits of irrational roots: the first, or the second if a sum seems to vanish.
 _BITS = (400, 4000)
 #: From this many sets of values on, one elimination in the parameters is cheaper than one each.
-_WORTH_REUSING = 20
+#: It is so sooner without infection, where the equations are nearly linear.
+_WORTH_REUSING, _WORTH_IT_UNINFECTED = 20, 3
 #: Such an elimination must be small to pay: in the work to find it, and in a polynomial's terms.
 _REUSE_BUDGET, _REUSE_TERMS = 30_000, 60
 #: The work of an elimination that takes about as long as two searches.
@@ -81,7 +82,8 @@ def _reusable(model: Model, empty: frozenset[int]) -> Elimination | None:
     """Return an elimination in all the parameters, if one is worth having and holds here."""
     reuse = _reuse(model.system, empty, tuple(np.sign(model.values)))
     reuse.uses += 1
-    if reuse.uses == _WORTH_REUSING and min(model.values, default=-1) >= 0:
+    enough = _WORTH_IT_UNINFECTED if empty >= model.system.infected_indices else _WORTH_REUSING
+    if reuse.uses == enough and min(model.values, default=-1) >= 0:
         free = [name for name, value in model.parameters.items() if value]
         with suppress(NoAlgebra):
             found = Elimination(model, empty, free, budget=_REUSE_BUDGET)

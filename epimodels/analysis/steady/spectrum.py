@@ -29,6 +29,8 @@ _REAL = 1e-7
 _MARGIN = 10
 #: And its error is a few roundings. A real part that has fewer digits than this is found exactly.
 _EPSILON, _ACCURATE = float(np.finfo(float).eps), 1e-3
+#: A real part above this share of the fastest rate keeps its sign even as a fourfold eigenvalue.
+_PLAIN = 1e-3
 #: The rule looks at this share of the way to an eigenvalue: about half, and no ratio of two rates.
 _PART_WAY = (3 - 5**0.5) / 2
 #: Binary digits: enough to invert a matrix whose rates span thirty orders of magnitude.
@@ -167,12 +169,15 @@ def _closely(matrices: Array, parts: _Terms) -> tuple[np.ndarray, np.ndarray]:
         residuals = (matrices @ right - right * computed[:, None]).mT
         error = np.abs(left * residuals).sum(axis=2) + _EPSILON * reach
         rate, size = np.abs(computed.real), np.abs(computed)
-        sure = (
+        settled = (
             (size > _MARGIN * UNDECIDED * reach)
             & (rate > _MARGIN * (_DAMPING * reach + UNDECIDED * size))
             & (error < _ACCURATE * rate)
-        ).all(axis=1)
-        computed[sure] += (left * residuals).sum(axis=2)[sure]
+        )
+        computed[settled] += (left * residuals).sum(axis=2)[settled]
+        # A chain of like stages has all but multiple eigenvalues, for which no estimate vouches.
+        fastest = (np.abs(parts.values) @ np.abs(parts.left.T * parts.right)).max(axis=1)
+        sure = (settled | (rate > _PLAIN * fastest[:, None])).all(axis=1)
     judged = computed.copy()
     for k in np.flatnonzero(~sure).tolist():
         judged[k], computed[k] = _exactly(parts._replace(values=parts.values[k]))
