@@ -257,9 +257,9 @@ class Tensor:
             known = dict(zip(field.states, direction, strict=True))
             expressions = [_differential(f, known, tidy=False) for f in expressions]
         groups = field.states, field.parameters, *directions
-        self._form = Compiled(expressions, *groups, limits=True)
+        self._form = Compiled(expressions, *groups)
         varying = [x for group in (field.states, *directions) for x in group]
-        self._gross = Compiled(expressions, *groups, limits=True, gross_in=varying)
+        self._gross = Compiled(expressions, *groups, gross_in=varying)
 
     def with_size(self, state: Array, values: Sequence[float], *directions: Array) -> Array:
         """Apply the derivative to real vectors. A second row has the size of its terms."""

@@ -80,7 +80,9 @@ def seeds(model: Model, parameter: str, window: Window, landmarks: Sequence[floa
     instead = dict(zip(window, ruler.just_inside(), strict=True))
     found, complete, inner = [], turns is not None, _inner_values(ruler, turns)
     searched = turns is None and not _quick(model)
-    for value in [*window[::-1], *([] if searched else inner)]:
+    # A closed branch may lie between the other values. The states that are listed must be on one.
+    own = [v for v in [model.parameters[parameter]] if turns is None and window[0] < v < window[1]]
+    for value in [*window[::-1], *([] if searched else inner), *own]:
         roots = None
         with suppress(InputError):
             roots = solve(value)

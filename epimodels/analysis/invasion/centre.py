@@ -11,13 +11,17 @@ from ..steady.spectrum import among, uninfected
 from ..tolerances import DEGENERATE
 from .reproduction import invasion
 
+#: Stands in for no infected at all, where the second derivative is undefined.
+_FEW = 1e-100
+
 
 class Centre:
     """The equations near the disease-free state, at the `value` of a parameter that gives R0 = 1.
 
     Vectors hold the free compartments and then the parameter. `J` is the first derivative of
     `field` at `z`, and `v` and `w` are its right and left null vectors. These, `a` and `b` need
-    zero to be a `simple` eigenvalue, with finite second derivatives.
+    zero to be a `simple` eigenvalue, with finite second derivatives. If those are infinite, so
+    is `a`.
     """
 
     def __init__(self, model: Model, parameter: str, value: float) -> None:
@@ -48,17 +52,28 @@ class Centre:
         #: How the disease-free state moves with the parameter.
         self.drift = self.solve(-full[:, -1], infected) + np.eye(len(self.v))[-1]
         with np.errstate(invalid="ignore"):
-            (a, a_size), (b, b_size) = (
-                self._along(self.v, other) for other in (self.v, self.drift)
-            )
-        self.simple = math.isfinite(a_size + b_size)
+            self._curvature()
+
+    def _curvature(self) -> None:
+        """Find `a` and `b`, as limits from above if the second derivative is undefined at 0."""
+        z = self.z
+        a, a_size = self._along(self.v, self.v, z)
+        if not math.isfinite(a_size):
+            further = self._along(self.v, self.v, np.where(z == 0, _FEW**0.5, z))[1]
+            a, a_size = self._along(self.v, self.v, z := np.where(z == 0, _FEW, z))
+            if not a_size <= 2 * further:  # a term such as I^1.5, which outweighs all others
+                self.simple, self.degenerate = False, not abs(a) > DEGENERATE * a_size
+                self.a = math.nan if self.degenerate else math.copysign(math.inf, a)
+                return
+        b, b_size = self._along(self.v, self.drift, z)
+        self.simple = math.isfinite(b_size)
         if self.simple:
             self.a, self.b = a, b
             self.degenerate = abs(a) <= DEGENERATE * a_size or abs(b) <= DEGENERATE * b_size
 
-    def _along(self, first: Array, second: Array) -> tuple[float, float]:
+    def _along(self, first: Array, second: Array, z: Array) -> tuple[float, float]:
         """Return w . B(first, second), and the size of its terms before any cancel."""
-        value, size = self.field.second.with_size(self.z, self.model.values, first, second)
+        value, size = self.field.second.with_size(z, self.model.values, first, second)
         return float(self.w @ value), float(np.abs(self.w) @ size)
 
     def _one_zero(self) -> bool:

@@ -39,7 +39,8 @@ class Threshold:
         R0 > 1, and ``"degenerate"`` if `a` and `b` cannot tell.
     a, b
         The centre-manifold coefficients in c' = a c^2/2 + b (parameter - value) c, where c
-        is the number infected. They are None if zero is not a simple eigenvalue.
+        is the number infected. They are None if zero is not a simple eigenvalue, or if a is
+        infinite, as with a term in I^1.5.
     critical
         The value beyond which no endemic state exists. None if one exists up to the bound.
     effort

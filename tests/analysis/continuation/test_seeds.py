@@ -29,7 +29,7 @@ def test_an_isola_is_found_with_whole_searches_only_at_the_ends(size, closed, mo
     new = "9*exp(-((T - 22)/5)**2)*S*I*sqrt(I/N)/N"
     births = "I" if closed else "N - S"
     more = {"total": "N"} if closed else {}
-    model = by_equations("I", {"T": 20, "N": size}, more, S=f"{births} - {new}", I=f"{new} - I")
+    model = by_equations("I", {"T": 4, "N": size}, more, S=f"{births} - {new}", I=f"{new} - I")
     searches = counting(monkeypatch, roots, "search")
     folds = em.branches(model, "T", (5, 40)).of_kind("fold")
     # (1 - i) sqrt(i) is greatest at i = 1/3.
