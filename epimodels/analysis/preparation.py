@@ -10,10 +10,10 @@ Every function of the analysis starts with `prepared`, so they all agree. It mak
   with it no endemic state would be steady.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from types import MappingProxyType
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import sympy
@@ -35,6 +35,10 @@ Sizes = tuple[tuple[Group, sympy.Expr], ...]
 _DIGITS = 14
 #: A factor that takes a parameter off any special value, such as births that equal deaths.
 _OFF = 0.937
+#: How many results `recent` keeps for one system.
+_REMEMBERED = 64
+
+_Result = TypeVar("_Result")
 
 
 def prepared(model: Model, varied: Iterable[str] = ()) -> Model:
@@ -43,7 +47,27 @@ def prepared(model: Model, varied: Iterable[str] = ()) -> Model:
     generic = model
     for name in varied:
         generic = generic.unchecked(name, _OFF * model.parameters[name] or _OFF / 10)
-    return _without_counters(_with_sizes(model, generic), generic)
+    system = recent(_with_sizes, generic)
+    return _without_counters(model if system is model.system else _on(model, system), generic)
+
+
+def recent(function: Callable[[Model], _Result], model: Model) -> _Result:
+    """Return `function(model)`, or its result for the same values and start a little earlier.
+
+    The parts of an analysis call one another, and would each repeat the same checks.
+    """
+    known, key = _known(model.system), (function, model.values, *model.start.items())
+    if key in known:
+        return known[key]  # type: ignore[no-any-return]
+    if len(known) >= _REMEMBERED:
+        known.clear()
+    known[key] = result = function(model)
+    return result
+
+
+@per_system
+def _known(system: System) -> dict[Any, Any]:
+    return {}
 
 
 def without_dropped(given: Model, model: Model, state: State) -> State:
@@ -182,34 +206,35 @@ def _feeds(system: System, source: str, targets: set[str]) -> bool:
 # Totals
 
 
-def _with_sizes(model: Model, generic: Model) -> Model:
-    system, start = model.system, model.initial
+def _with_sizes(model: Model) -> System:
+    system, start = model.system, model.start
     if not (system.totals or system.sizes or start):
-        return model
+        return system
     states = probes(len(model.compartments))
-    healthy, on_total = states * ~system.is_infected, on_totals(generic, states)
+    healthy = states * ~system.is_infected
     totals, sizes = dict(system.totals), dict(system.sizes)
     for group in system.totals:
-        if conserved(generic, on_total, group):
+        if conserved(model, on_totals(model, states), group):
             continue
         # A plain number for `total` takes in every compartment, but a mere tally is nobody.
         tallies = {name for name in counters(system) if (name,) in system.populations}
         people, size = tuple(name for name in group if name not in tallies), totals.pop(group)
-        shrinks = not conserved(generic, states, people) and conserved(generic, healthy, people)
+        shrinks = not conserved(model, states, people) and conserved(model, healthy, people)
         (sizes if shrinks else totals)[people or group] = size
     for group in system.sizes:
-        if conserved(generic, states, group):
+        if conserved(model, states, group):
             totals[group] = sizes.pop(group)
-    for group in closed_populations(generic) if start else ():
+    unsized = len({name for group in system.totals for name in group}) < len(model.compartments)
+    for group in closed_populations(model) if start and unsized else ():
         if group not in totals:
             totals |= _from_start(model, group)
     declared = {name for group in (*totals, *sizes) for name in group}
     for group in system.populations if start else ():
-        if len(group) > 1 and declared.isdisjoint(group) and conserved(generic, healthy, group):
+        if len(group) > 1 and declared.isdisjoint(group) and conserved(model, healthy, group):
             sizes |= _from_start(model, group)
     if totals == system.totals and sizes == system.sizes:
-        return model
-    return _on(model, _sized(system, tuple(totals.items()), tuple(sizes.items())))
+        return system
+    return _sized(system, tuple(totals.items()), tuple(sizes.items()))
 
 
 def _from_start(model: Model, group: Group) -> dict[Group, sympy.Expr]:

@@ -14,6 +14,7 @@ from ..preparation import prepared, without_dropped
 from ..steady.equilibria import Equilibria, equilibria
 from ..steady.stability import Equilibrium
 from ..steady.totals import totals
+from .lsoda import Failure, integrate
 from .simulation import FOR_PICTURES, Trajectory, simulate
 
 #: A curve in the plane, as an array for each compartment.
@@ -185,32 +186,34 @@ class _Plane:
         eigenvalues, vectors = np.linalg.eig(model.jacobian(state)[self.indices] @ self.basis)
         direction = vectors[:, eigenvalues.real.argmin()].real
         direction *= _OFFSET / np.abs(direction / centre).max()
-        rhs = model.system.field.rhs
+        rhs, values, (i, j) = model.system.field.rhs, model.values, self.indices
+        rows = np.column_stack([self.origin, self.basis]).tolist()
+        limit = np.inf if self.limit is None else self.limit
+        far = float(3 * max(*size, self.limit or 0))
 
-        def backwards(_: float, point: Array) -> Array:
-            return -rhs(self.states(point), model.values)[self.indices]
+        def backwards(_: float, point: Array) -> list[float]:
+            x, y = point.tolist()
+            rates = rhs([a + b * x + c * y for a, b, c in rows], values).tolist()
+            return [-rates[i], -rates[j]]
 
-        def leaves(_: float, point: Array) -> float:
-            return float(min(self.margin(point), (3 * max(*size, self.limit or 0) - point).min()))
+        def room(point: list[float]) -> float:
+            x, y = point
+            return min(limit - x - y, far - x, far - y, *[a + b * x + c * y for a, b, c in rows])
 
-        from scipy.integrate import solve_ivp
-
-        leaves.terminal = True  # type: ignore[attr-defined]
-        halves = []
-        for side in (-1, 1):
-            solution = solve_ivp(
-                backwards,
-                (0, 400 / np.abs(eigenvalues).min()),
-                centre + side * direction,
-                "LSODA",
-                events=leaves,
-                dense_output=True,
-                rtol=1e-10,
-                atol=1e-14 * centre,
+        try:
+            left, right = (
+                integrate(
+                    backwards,
+                    centre + side * direction,
+                    400 / float(np.abs(eigenvalues).min()),
+                    report=3,
+                    margin=room,
+                    rtol=1e-10,
+                    atol=1e-14 * centre,
+                    first_step=1e-3 / np.abs(eigenvalues).max(),
+                ).states
+                for side in (-1, 1)
             )
-            if solution.status < 0:
-                raise ComputationError(f"The separatrix could not be followed: {solution.message}")
-            steps = np.arange(len(solution.t))
-            fine = np.interp(np.linspace(0, steps[-1], 3 * len(steps)), steps, solution.t)
-            halves.append(solution.sol(fine).T)
-        return self.path(np.vstack([halves[0][::-1], centre, halves[1]]))
+        except Failure as failure:
+            raise ComputationError(f"The separatrix could not be followed: {failure}") from None
+        return self.path(np.vstack([left[::-1], centre, right]))

@@ -1,6 +1,6 @@
 """Solutions in time."""
 
-import warnings
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,8 +12,10 @@ from ...model.field import Array
 from ...model.names import resolve
 from ...model.system import State
 from ...model.tables import markdown_table, maths
+from ..preparation import recent
 from ..steady.faces import closure
 from ..steady.totals import can_go_negative
+from .lsoda import Failure, integrate
 
 MAX_EVALUATIONS = 1_000_000
 #: An absolute error in a logarithm is a relative one already, so this is as low as LSODA allows.
@@ -97,41 +99,36 @@ def simulate(
         raise InputError("The times do not increase. Give a positive end time, or rising times.")
     if not 1e-13 <= tolerance <= 1e-3:
         raise InputError(f"tolerance = {tolerance:g} is out of range. Use 1e-13 to 1e-3.")
-    from scipy.integrate import solve_ivp  # slow to import
-
-    coordinates = _Coordinates(model, state, tolerance)
-    with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "lsoda")
-        solution = solve_ivp(
+    coordinates, span = _Coordinates(model, state, tolerance), float(grid[-1] - grid[0])
+    try:
+        solution = integrate(
             coordinates.rates,
-            (0, grid[-1] - grid[0]),
             coordinates.start,
-            "LSODA",
-            t_eval=None if report is None else report - grid[0],
-            events=coordinates.event if coordinates.linear.any() else None,
+            span,
+            report=1 if report is None else report - grid[0],
+            margin=coordinates.margin if coordinates.linear.any() else None,
             rtol=np.where(coordinates.linear, tolerance, _NO_RELATIVE_ERROR),
             atol=np.where(coordinates.linear, 1e-3 * tolerance * coordinates.size, tolerance),
-            first_step=coordinates.first_step(grid[-1] - grid[0]),
-            max_step=(grid[-1] - grid[0]) / (60 if report is None else 10),
+            first_step=coordinates.first_step(span),
+            max_step=span / (60 if report is None else 10),
         )
-    if solution.status < 0:
-        raise coordinates.failure(solution.message)
-    states = coordinates.states(solution.y.T)
+    except Failure as failure:
+        raise coordinates.failure(str(failure)) from None
+    states = coordinates.states(solution.states)
     if not np.isfinite(states).all():
         raise coordinates.failure("The solution is not finite.")
     states[0] = state
     stopped = None
-    if solution.status == 1:
-        last = np.where(coordinates.linear, solution.y_events[0][0], np.inf)
-        stopped = model.compartments[last.argmin()]
+    if solution.stopped:
+        time, last = solution.stopped
+        stopped = model.compartments[np.where(coordinates.linear, last, np.inf).argmin()]
         if not stop_at_zero:
-            time = grid[0] + solution.t_events[0][0]
             raise ComputationError(
-                f"The equations drive {stopped} below zero at t = {time:.6g}. Check the terms "
-                "that remove it when it is empty, or pass stop_at_zero=True."
+                f"The equations drive {stopped} below zero at t = {grid[0] + time:.6g}. Check the "
+                "terms that remove it when it is empty, or pass stop_at_zero=True."
             )
     return Trajectory(
-        grid[0] + solution.t, dict(zip(model.compartments, states.T, strict=True)), stopped
+        grid[0] + solution.times, dict(zip(model.compartments, states.T, strict=True)), stopped
     )
 
 
@@ -142,47 +139,52 @@ class _Coordinates:
         self.rhs, self.values = model.system.field.rhs, model.values
         self.size, self.time = state.max() or 1.0, 0.0
         self.calls = self.overshoots = 0
-        self.linear = can_go_negative(model)
-        self.mixed = bool(self.linear.any())
+        self.linear = recent(can_go_negative, model)
         self.active = closure(model, state > 0)
-        self.idle = np.flatnonzero(~self.active)
+        # Lists, because for a few compartments NumPy takes longer than the rates themselves.
+        self.idle, self.logged, self.signed = (
+            np.flatnonzero(mask).tolist()
+            for mask in (~self.active, self.active & ~self.linear, self.linear)
+        )
         self.infected = np.flatnonzero(model.system.is_infected & self.active & ~self.linear)
         # A compartment that starts empty but fills at once starts far below the tolerance.
         trace = 1e-4 * tolerance * state.min(where=state > 0, initial=self.size)
         self.start = np.where(self.linear, state, np.log(np.where(state > 0, state, trace)))
         self.start[self.idle] = 0
         #: How far below zero the error of integration can take a linear compartment.
-        self.slack = 1e3 * tolerance * self.size
+        self.slack = float(1e3 * tolerance * self.size)
 
-        def event(_: float, y: Array) -> float:
-            return float(y[self.linear].min() + self.slack)
+    def margin(self, y: list[float]) -> float:
+        return min(map(y.__getitem__, self.signed)) + self.slack
 
-        event.terminal = True  # type: ignore[attr-defined]
-        self.event = event
-
-    def rates(self, time: float, y: Array) -> Array:
+    def rates(self, time: float, y: Array) -> list[float]:
         self.calls, self.time = self.calls + 1, time
         if self.calls > MAX_EVALUATIONS:
             raise self.failure(f"It gave up after {MAX_EVALUATIONS} evaluations.")
-        if min(y.tolist()) < _RARE:
+        if min(x := y.tolist()) < _RARE:
             # Per-capita rates no longer depend on how few are infected, so avoid underflow.
             y = y.copy()
             y[self.infected] += max(0, _RARE - y[self.infected].max(initial=-np.inf))
-            y = np.where(self.linear, y, np.maximum(y, _UNDERFLOW))
-        x = per = np.exp(y)
-        if self.mixed:
-            x, per = np.where(self.linear, y, x), np.where(self.linear, 1, x)
-        if len(self.idle):
-            x = x * self.active
-        rates = self.rhs(x, self.values) / per
-        if len(self.idle):
-            rates[self.idle] = 0
-        if not abs(sum(rates.tolist())) < _OVERFLOW:
-            self.overshoots += 1
-            if self.overshoots > _MOST_OVERSHOOTS or time == 0:
-                raise self.failure("The rates are not finite there.")
-            return np.full_like(y, _HUGE_RATE)
-        return rates
+            x = np.where(self.linear, y, np.maximum(y, _UNDERFLOW)).tolist()
+        for i in self.idle:
+            x[i] = 0.0
+        try:
+            for i in self.logged:
+                x[i] = math.exp(x[i])
+            rates: list[float] = self.rhs(x, self.values).tolist()
+            for i in self.logged:
+                rates[i] /= x[i]
+        except ArithmeticError:
+            return self._overshoot(time)
+        for i in self.idle:
+            rates[i] = 0.0
+        return rates if abs(sum(rates)) < _OVERFLOW else self._overshoot(time)
+
+    def _overshoot(self, time: float) -> list[float]:
+        self.overshoots += 1
+        if self.overshoots > _MOST_OVERSHOOTS or time == 0:
+            raise self.failure("The rates are not finite there.")
+        return [_HUGE_RATE] * len(self.start)
 
     def first_step(self, span: float) -> float:
         """A step in which no logarithm moves far, even that of a trace which fills at once."""
