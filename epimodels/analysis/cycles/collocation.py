@@ -19,6 +19,7 @@ do not use the corrector of `continuation`.
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -46,6 +47,8 @@ _LEAK = 1e-6
 _SAME_TIME = 1e-11
 #: How well a cycle is located, as a fraction of a step; and how near will do if it is singular.
 _LOCATING, _NEAR_MISS = 1e-10, 1e-3
+#: The two full rows are scaled by this, because as early pivots they would fill the whole matrix.
+_LAST_PIVOTS = 2.0**-30
 
 
 class _Scheme(NamedTuple):
@@ -118,29 +121,42 @@ def _join(inner: Array, conditions: Array, n: int) -> Array:
     last axis holds Newton's step, and then the tangent, whose product with the second row is 1.
     """
     count = len(inner)
-    size = count * n + 2
-    starts, shared = np.arange(size - 2).reshape(count, n), [size - 2, size - 1]
-    # The unknowns that the columns of each interval's block stand for.
-    columns = np.hstack([starts, np.tile(shared, (count, 1))])
-
+    size, (columns, order, rows, firsts) = count * n + 2, _pattern(count, n)
     ends = inner[:, -n:]
     # Each interval's part in the two conditions, in the same columns.
     parts = (conditions[:, :-2].reshape(2, count, 1, -1) @ inner)[:, :, 0]
-    border = np.hstack(
+    border = _LAST_PIVOTS * np.hstack(
         [parts[..., :n].reshape(2, -1), parts[..., n:-1].sum(1) + conditions[:, -2:]]
     )
-    blocks = [  # entries, their rows and their columns
-        (ends[..., :-1], starts.repeat(n + 2), columns.repeat(n, axis=0)),
-        (-np.ones(size - 2), starts, np.roll(starts, -1, axis=0)),
-        (border, np.repeat(shared, size), np.tile(np.arange(size), 2)),
-    ]
-    entries, i, j = (np.concatenate(each, axis=None) for each in zip(*blocks, strict=True))
+    entries = np.concatenate([ends[..., :-1], -np.ones(size - 2), border], axis=None)
 
     targets = np.zeros((size, 2))
-    targets[:, 0] = -np.append(ends[..., -1], parts[..., -1].sum(axis=1))
+    targets[:-2, 0], targets[-2:, 0] = -ends[..., -1].ravel(), -parts[..., -1].sum(axis=1)
     targets[-1, 1] = 1
-    matrix = scipy.sparse.csc_array((entries, (i, j)))
-    return scipy.sparse.linalg.splu(matrix).solve(targets)[columns]
+    targets[-2:] *= _LAST_PIVOTS
+    matrix = scipy.sparse.csc_array((entries[order], rows, firsts), (size, size))
+    return scipy.sparse.linalg.splu(matrix, "NATURAL").solve(targets)[columns]
+
+
+@lru_cache(maxsize=64)
+def _pattern(count: int, n: int) -> tuple[np.ndarray, ...]:
+    """Where the entries of `_join` go.
+
+    Return the unknowns that the columns of each interval's block stand for. Then, for a matrix
+    stored by columns, the order of the entries, their rows, and the first entry of each column.
+    """
+    size = count * n + 2
+    starts, shared = np.arange(size - 2).reshape(count, n), [size - 2, size - 1]
+    columns = np.hstack([starts, np.tile(shared, (count, 1))])
+    blocks = [  # the rows and the columns of the intervals' ends, the next starts and the border
+        (starts.repeat(n + 2), columns.repeat(n, axis=0)),
+        (starts, np.roll(starts, -1, axis=0)),
+        (np.repeat(shared, size), np.tile(np.arange(size), 2)),
+    ]
+    i, j = (np.concatenate(each, axis=None) for each in zip(*blocks, strict=True))
+    order = np.lexsort((i, j))
+    firsts = np.searchsorted(j[order], np.arange(size + 1))
+    return columns, order, i[order].astype(np.intc), firsts.astype(np.intc)
 
 
 class Collocation:
@@ -161,7 +177,7 @@ class Collocation:
 
     def _free(self, orbit: Orbit, u: Array) -> Array:
         """The compartments that are free within the totals, with their axis first."""
-        return np.moveaxis(np.where(self.empty, 0, np.exp(u) - orbit.shift), -1, 0)
+        return np.where(self.empty, 0, np.exp(u) - orbit.shift).transpose(-1, *range(u.ndim - 1))
 
     def states(self, orbit: Orbit, at: Array) -> Array:
         """Return all compartments at fractions of the period, with their axis last."""
@@ -304,9 +320,18 @@ def _phase(orbit: Orbit) -> Array:
 
     A deep trough counts for little in it, so that the peak stays in place.
     """
-    slopes = _SLOPES @ closed(orbit.u) / np.diff(orbit.mesh)[:, None, None]
     heights = np.exp((orbit.u - orbit.u.max(axis=(0, 1))) / 10)
-    return orbit.unit(np.append(slopes * heights, [0, 0]))
+    return orbit.unit(np.append(_velocities(orbit) * heights, [0, 0]))
+
+
+def _velocities(orbit: Orbit) -> Array:
+    return _SLOPES @ closed(orbit.u) / np.diff(orbit.mesh)[:, None, None]
+
+
+def in_phase(orbit: Orbit, change: Array) -> Array:
+    """Return a change to an orbit without its shift in time, which no correction would undo."""
+    phase, shift = _phase(orbit), np.append(_velocities(orbit), [0, 0])
+    return change - shift * (orbit.dot(phase, change) / orbit.dot(phase, shift))
 
 
 def _for_perturbations(orbit: Orbit) -> Orbit:

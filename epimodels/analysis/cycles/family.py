@@ -17,7 +17,7 @@ from ..continuation.branches import Diagram
 from ..continuation.curve import angle
 from ..continuation.stepper import shortened
 from .bifurcations import bifurcation
-from .collocation import Collocation
+from .collocation import Collocation, in_phase
 from .orbit import MIN_INTERVALS, Orbit, times
 
 #: A branch is left once its period is this many times that at the Hopf point.
@@ -137,6 +137,8 @@ class Family:
             length = ((self.high if start.drift > 0 else self.low) - start.coordinate) / start.drift
             normal = np.append(np.zeros(len(normal) - 1), np.sign(start.drift))
         guess = Orbit(start.mesh, start.shift, start.z + length * start.tangent, normal)
+        if normal is start.tangent:
+            guess = replace(guess, z=guess.z + self._bend(start, length))
         if (orbit := self.problem.solve(guess)) is None:
             return None, 2
         before = start.on(orbit.mesh, orbit.shift)
@@ -145,6 +147,15 @@ class Family:
         if strain < 1 and length > _FIRST_STEP and self._may_hide_folds(before, orbit):
             return orbit, 1.4
         return orbit, strain
+
+    def _bend(self, start: Orbit, length: float) -> Array | float:
+        """How far a step leaves the tangent, if the branch curves as it did in the last one."""
+        if len(self.orbits) < 2 or self.orbits[-2] in self.kinds:
+            return 0.0
+        before = self.orbits[-2].on(start.mesh, start.shift)
+        back = before.z - start.z
+        along = start.dot(back, start.tangent)
+        return in_phase(start, back - along * start.tangent) * (length / along) ** 2
 
     def _may_hide_folds(self, before: Orbit, after: Orbit) -> bool:
         """Say whether the drift dips towards 0 inside a step, while a multiplier is near 1."""

@@ -32,6 +32,8 @@ _DECAY = 40
 NODES = (legendre.legroots([0] * (DEGREE - 1) + [-1, 1]).real + 1) / 2
 #: Takes the values at an interval's start and at its `NODES` to Legendre coefficients.
 TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * np.append(0, NODES) - 1, DEGREE))
+#: The same to the coefficients of powers, which are quicker to evaluate and lose two digits.
+_TO_POWERS = np.linalg.inv(np.vander(2 * np.append(0, NODES) - 1))
 _WEIGHTS = TO_LEGENDRE[0, 1:]
 
 
@@ -110,10 +112,13 @@ class Orbit:
 
     def interpolate(self, values: Array, at: Array) -> Array:
         """Evaluate the piecewise polynomial through `values` at times between 0 and 1."""
-        k = np.clip(np.searchsorted(self.mesh, at) - 1, 0, len(values) - 1)
-        local = (at - self.mesh[k]) / (self.mesh[k + 1] - self.mesh[k])
-        basis = legendre.legvander(2 * local - 1, DEGREE) @ TO_LEGENDRE
-        return (basis[..., None, :] @ closed(values)[k])[..., 0, :]
+        k = np.searchsorted(self.mesh[1:-1], at)
+        local = 2 * (at - self.mesh[k]) / (self.mesh[k + 1] - self.mesh[k]) - 1
+        values = closed(values)
+        # Less the interval's start, so that rounding is small beside even a tiny cycle.
+        powers = (_TO_POWERS @ (values - values[:, :1]))[k]
+        basis = np.vander(local.ravel(), DEGREE + 1).reshape(*local.shape, 1, -1)
+        return values[k, 0] + (basis @ powers)[..., 0, :]
 
     def on(self, mesh: Array, shift: Array) -> "Orbit":
         """Return the same orbit and unit tangent, on another mesh and with other shifts."""
