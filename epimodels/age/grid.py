@@ -97,15 +97,16 @@ def fit(
     mortality = model.profiles.mortality
     oldest, depth = ages.max(initial=0), _DEPTH * 2**level
     end = _horizon(mortality, oldest, depth, model.max_age)
-    mesh = Mesh(np.union1d(_first_edges(end, level, (*model.profiles, *extra)), ages))
+    mesh = Mesh(np.union1d(_first_edges(end, level, (*model.profiles, *extra)), [oldest]))
     tolerance = _PANEL_TOLERANCE * 0.1 ** min(level, _TIGHTENINGS)
-    while len(mesh.widths) <= _MAX_PANELS + ages.size:
+    while len(mesh.widths) <= _MAX_PANELS:
         mesh = _trimmed(mesh, mortality, oldest, depth)
         grid = Grid(model, mesh)
         coarse = _coarse(grid, extra, tolerance)
         if not coarse.any():
             _check_births_and_exposure(grid)
-            return grid
+            # A resolved mesh stays so with more edges, and testing thousands would be slow.
+            return Grid(model, Mesh(np.union1d(mesh.edges, ages))) if ages.size > 1 else grid
         if mesh.edges[1] < _YOUNGEST_EDGE:
             raise InputError(
                 "A profile rises too steeply towards age 0 to be integrated. "

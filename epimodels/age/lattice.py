@@ -53,6 +53,8 @@ class _HalfStep(NamedTuple):
     recovered: Array
     #: kappa times the total of `carried`.
     pressure: float
+    #: The total of `carried` and `recovered`, with their newborn.
+    reached: float
 
 
 class Lattice:
@@ -85,6 +87,18 @@ class Lattice:
         self._enter, self._leave = self._exposure_weights(widths)
         self._most = self._enter.max()
         self._old, self._early, self._late = _still_infected(model.gamma * step)
+        #: What each cohort adds to the total after a step, with its newborn.
+        self._counts = self.people[1:] + self._births * self.people[0]
+        #: Takes those left susceptible to their own total, and to two sums for each unit of force:
+        #: the total of the late cases who live, and kappa times those of them still infected.
+        living = self._late + (1 - self._late) * self._spared
+        self._late_sums = np.array(
+            [
+                self._counts,
+                self._counts * living * self._leave,
+                model.kappa * self._late * self._leave * self.people[1:],
+            ]
+        )
 
     def _birth_weights(self) -> Array:
         """Return the weights that give the newborn cohort from all the older ones."""
@@ -154,21 +168,20 @@ class Lattice:
         """Take one step. Infection follows the trapezoid rule, so the new force is implicit."""
         force = self.model.kappa * prevalence
         half = self._first_half(state, force)
+        if force == 0 or prevalence < EXTINCT or not (half.reached or half.waiting.any()):
+            new = self._second_half(half, force, half.waiting / (1 + force * self._leave))
+            new[1] = 0
+            return new
         guess, last_guess, last_miss = force, math.nan, math.nan
         for _ in range(_SECANT_STEPS):
-            new, alive = self._second_half(half, guess)
-            if force == 0 or not alive.any():
-                return new
-            if prevalence < EXTINCT:
-                new[1] = 0
-                return new
-            implied = self._implied_force(half, new, alive)
+            escaped = half.waiting / (1 + guess * self._leave)
+            implied = self._implied_force(half, guess, escaped)
             gradual = 1 / _MAX_FORCE_RATIO < implied / force < _MAX_FORCE_RATIO
             if not gradual or force * self._most > _MAX_INFECTED:
                 break
             miss = implied - guess
             if abs(miss) < _FORCE_TOLERANCE * implied:
-                return new
+                return self._second_half(half, guess, escaped)
             # The secant method, after one plain substitution.
             slope = (miss - last_miss) / (guess - last_guess)
             guess, last_guess, last_miss = guess - miss / (slope if slope < 0 else -1), guess, miss
@@ -182,36 +195,31 @@ class Lattice:
         x, y, z = state[:, :-1]
         early = force * self._enter * x
         carried = self._old * y + self._early * early
+        recovered = z + self._spared * (y + early - carried)
         return _HalfStep(
             waiting=x - early,
             carried=carried,
-            recovered=z + self._spared * (y + early - carried),
+            recovered=recovered,
             pressure=self.model.kappa * (carried @ self.people[1:]),
+            reached=carried @ self._counts + recovered @ self._counts,
         )
 
-    def _second_half(self, half: _HalfStep, force: float) -> tuple[Array, Array]:
-        """Apply a force at the end of the step, and add the newborn.
-
-        Return the new state, and the sum of the classes in each cohort but the newborn.
-        """
-        new = np.empty((3, len(self.ages)))
-        new[0, 1:] = half.waiting / (1 + force * self._leave)
-        exposed = self._leave * new[0, 1:]
+    def _second_half(self, half: _HalfStep, force: float, escaped: Array) -> Array:
+        """Apply a force at the end of the step, which some have `escaped`, and add the newborn."""
+        new, exposed = np.zeros((3, len(self.ages))), self._leave * escaped
+        new[0, 1:] = escaped
         new[1, 1:] = half.carried + force * self._late * exposed
         new[2, 1:] = half.recovered + force * (1 - self._late) * self._spared * exposed
-        alive = new[:, 1:].sum(axis=0)
-        new[:, 0] = alive @ self._births, 0, 0
-        return new, alive
+        new[0, 0] = (new[:, 1:] @ self._births).sum()
+        return new
 
-    def _implied_force(self, half: _HalfStep, new: Array, alive: Array) -> float:
-        """Solve force = kappa * prevalence, given the susceptible and the total of `new`.
+    def _implied_force(self, half: _HalfStep, force: float, escaped: Array) -> float:
+        """Solve force = kappa * prevalence, given the susceptible and the total under `force`.
 
         The late cases are proportional to the force, so they move to the left side.
         """
-        exposed = self._leave * new[0, 1:]
-        total = alive @ self.people[1:] + new[0, 0] * self.people[0]
-        slack = total - self.model.kappa * self._late * (exposed @ self.people[1:])
-        return half.pressure / slack
+        susceptible, late, infectious = self._late_sums @ escaped
+        return float(half.pressure / (half.reached + susceptible + force * late - infectious))
 
 
 def _still_infected(exits: float) -> tuple[float, float, float]:

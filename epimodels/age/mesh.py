@@ -64,14 +64,19 @@ class Mesh:
     def misfit(self, profile: Profile, values: Array) -> Array:
         """Estimate, for each panel, the error in the integral of a profile; ignore rounding."""
         probes = np.minimum(self._place(_PROBES), np.nextafter(self.edges[1:, None], 0))
-        gap = np.abs(values @ _AT_PROBES - profile(probes)).max(axis=1)
-        return np.where(gap > ROUNDING * values.max(axis=1), gap * self.widths, 0)
+        gap = _highest(np.abs(values @ _AT_PROBES - profile(probes)))
+        return np.where(gap > ROUNDING * _highest(values), gap * self.widths, 0)
 
     def split(self, chosen: NDArray[np.bool_]) -> "Mesh":
         """Cut the chosen panels in four, and the first, if chosen, ever finer towards age 0."""
         cuts = self._place(np.array([-0.5, 0.0, 0.5]))[chosen].ravel()
         graded = self.edges[1] * 0.5 ** np.arange(3, _HALVINGS_AT_BIRTH + 1 if chosen[0] else 3)
         return Mesh(np.unique(np.concatenate([self.edges, cuts, graded])))
+
+
+def _highest(values: Array) -> Array:
+    """The maximum on each panel. NumPy is slow to reduce a short last axis."""
+    return np.ascontiguousarray(values.T).max(axis=0)
 
 
 class Decay:
@@ -86,8 +91,10 @@ class Decay:
 
     @cached_property
     def _inverse(self) -> Array:
-        mass = self._mesh.weights[:, :, None] * np.eye(_ORDER)
-        return np.linalg.inv(_TRANSPORT + self._rate * mass)
+        # Evenly spaced ages give thousands of panels, but few widths.
+        widths, which = np.unique(self._mesh.widths, return_inverse=True)
+        mass = widths[:, None, None] / 2 * np.diag(_WEIGHTS)
+        return np.linalg.inv(_TRANSPORT + self._rate * mass)[which]
 
     @cached_property
     def _carried(self) -> Array:
