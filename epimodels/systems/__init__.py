@@ -65,14 +65,14 @@ def built_in(chapter: str | None = None) -> dict[str, Model]:
 
 def _same_equations(model: Model, other: Model) -> bool:
     """Say whether two models have the same equations, whatever their titles, values or spelling."""
-    if model.system is other.system:
-        return True
-    names = [(set(m.compartments), set(m.infected), set(m.parameters)) for m in (model, other)]
-    return names[0] == names[1] and _equal(model.system, other.system)
+    return model.system is other.system or _equal(model.system, other.system)
 
 
 @per_system
 def _equal(system: System, other: System) -> bool:
+    names = [(set(s.compartments), set(s.infected), set(s.parameters)) for s in (system, other)]
+    if names[0] != names[1]:
+        return False
     theirs = dict(zip(other.compartments, other.field.expressions, strict=True))
     pairs = zip(system.compartments, system.field.expressions, strict=True)
     sizes = [{frozenset(group): size for group, size in s.totals.items()} for s in (system, other)]

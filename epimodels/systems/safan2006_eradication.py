@@ -17,7 +17,7 @@ from scipy.optimize import brentq
 
 from ..errors import InputError
 from ..model import Model
-from . import _same_equations, _values
+from . import _same_equations
 
 #: A difference of this share of its terms, about 50 units in the last place, is rounding.
 _ROUNDING = 1e-14
@@ -89,15 +89,16 @@ _FIVE = (reinfection, vaccination, saturating, at_birth, core_group)
 def _read(model: Model, *allowed: Model) -> SimpleNamespace:
     """The parameters, with the values of psi, g and p that a system without them implies."""
     systems = allowed or _FIVE
-    system = next((system for system in systems if _same_equations(model, system)), None)
-    if system is None:
+    for system in systems:
+        if _same_equations(model, system):
+            break
+    else:
         raise InputError(
             f"This closed form is not for the equations of '{model.name}'. "
             f"Use one of {[system.name for system in systems]}."
         )
-    p = SimpleNamespace(
-        **{"psi": 0, "g": int(system is reinfection), "p": 0} | vars(_values(model))
-    )
+    p = SimpleNamespace(psi=0, g=int(system is reinfection), p=0)
+    vars(p).update(zip(model.system.parameters, model.values, strict=True))
     if not p.mu > 0:
         raise InputError("The closed forms need births and deaths. Make mu positive.")
     p.system, p.k, p.s = system, p.alpha + p.mu, int(system is saturating)
@@ -120,7 +121,10 @@ def _balance(p: SimpleNamespace, beta: Any, I: Any) -> dict[str, Any]:
 
 def beta_0(model: Model) -> float:
     """The contact rate at which R0 = 1 (4.6, 4.29, 5.3)."""
-    p = _read(model)
+    return _threshold(_read(model))
+
+
+def _threshold(p: SimpleNamespace) -> float:
     exposed = (1 - p.p + p.r * p.p) * (p.mu + p.r * p.psi)
     return p.k * (p.mu + p.psi) / exposed if exposed else inf
 
@@ -159,7 +163,10 @@ def window(model: Model) -> tuple[float, float] | None:
 
     It has no upper end for reinfection, where it begins at 1 + mu/alpha.
     """
-    p = _read(model)
+    return _window(_read(model))
+
+
+def _window(p: SimpleNamespace) -> tuple[float, float] | None:
     mu, psi, k, moved = p.mu, p.psi, p.k, p.g * p.alpha
     # The ends are the roots of a r^2 - b r + c.
     if p.system is saturating:
@@ -177,8 +184,12 @@ def window(model: Model) -> tuple[float, float] | None:
 
 def backward(model: Model) -> bool:
     """Whether the bifurcation at R0 = 1 is backward."""
-    ends = window(model)
-    return ends is not None and ends[0] < model.parameters["r"] < ends[1]
+    return _backward(_read(model))
+
+
+def _backward(p: SimpleNamespace) -> bool:
+    ends = _window(p)
+    return ends is not None and ends[0] < p.r < ends[1]
 
 
 def _fold(p: SimpleNamespace) -> Any:
@@ -198,7 +209,8 @@ def _fold(p: SimpleNamespace) -> Any:
 
 def beta_star(model: Model) -> float:
     """The critical contact rate, below which there is no endemic state (3.9, 4.14)."""
-    return float(_fold(_read(model))) if backward(model) else beta_0(model)
+    p = _read(model)
+    return float(_fold(p)) if _backward(p) else _threshold(p)
 
 
 def effort(model: Model) -> float:
@@ -214,9 +226,9 @@ def _turning(p: SimpleNamespace) -> dict[str, Any]:
 
 def turning_point(model: Model) -> dict[str, float]:
     """E*, the last endemic state as beta falls (4.16, 4.33, 5.11). It is E0 outside the window."""
-    if not backward(model):
-        return disease_free(model)
-    return {name: max(float(value), 0.0) for name, value in _turning(_read(model)).items()}
+    if not _backward(p := _read(model)):
+        return _balance(p, 0, 0)
+    return {name: max(float(value), 0.0) for name, value in _turning(p).items()}
 
 
 def turning_extrema(model: Model) -> dict[str, float]:
