@@ -9,6 +9,7 @@ from typing import Any
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..analysis.steady.stability import WORDS, Equilibrium
@@ -35,13 +36,13 @@ POINTS = {
     "hopf": ("Hopf point", "^", COLOURS["vermilion"]),
     "branch-point": ("branch point", "X", COLOURS["purple"]),
 }
-WIDTH = 7.6
+WIDTH, _DPI = 7.6, 150
 
 _SETTINGS = {
     "figure.figsize": (WIDTH * 0.75, 3.6),
     "figure.constrained_layout.use": True,
     "figure.facecolor": "white",
-    "savefig.dpi": 150,
+    "savefig.dpi": _DPI,
     "font.size": 9.5,
     "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
@@ -106,9 +107,16 @@ def png(figure: Figure) -> bytes:
     """Finish a figure, giving it a legend if it has none, and return it as an image."""
     if not figure.legends and not any(ax.get_legend() for ax in figure.axes):
         legend(figure)
-    image = io.BytesIO()
-    figure.savefig(image, format="png", pil_kwargs={"compress_level": 3})
+    return rendered(figure, _DPI)
+
+
+def rendered(figure: Figure, dpi: int, compression: int = 3) -> bytes:
+    """Close a figure and return it as a PNG. `savefig` would draw it twice, once for the layout."""
     plt.close(figure)
+    image, before = io.BytesIO(), figure.dpi
+    figure.set_dpi(dpi)
+    FigureCanvasAgg(figure).print_png(image, pil_kwargs={"compress_level": compression})
+    figure.set_dpi(before)
     return image.getvalue()
 
 

@@ -6,7 +6,6 @@ variables only, and everything that a user wrote as data.
 
 import base64
 import hashlib
-import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -37,7 +36,7 @@ from ..model.field import Compiled, derivative, precise
 from ..model.names import GREEK, resolve, spell
 from ..model.system import State
 from ..plots import COLOURS, bifurcation, legend, panels, phase_portrait
-from ..plots.style import POINTS, STYLE
+from ..plots.style import POINTS, STYLE, rendered
 from .html import TEMPLATES
 
 Ranges = dict[str, tuple[float, float]]
@@ -321,7 +320,7 @@ def _next_generation(model: Model) -> list[sympy.Expr]:
 def _static(picture: Portrait, ranges: Ranges, log: bool) -> tuple[str, str]:
     """The figure for a page without JavaScript, as a PNG in base 64, and its alt text."""
     model, (name, ends) = picture.model, next(iter(ranges.items()))
-    diagram, value, image = branches(model, name, ends), model.parameters[name], io.BytesIO()
+    diagram, value = branches(model, name, ends), model.parameters[name]
     with plt.style.context(STYLE):
         figure, (left, right) = panels(["Phase portrait", "Bifurcation diagram"])
         try:
@@ -336,7 +335,7 @@ def _static(picture: Portrait, ranges: Ranges, log: bool) -> tuple[str, str]:
                 ax.set_yscale("symlog", linthresh=knee)
                 ax.set_ylim(-0.2 * knee, 1.3 * top)
             legend(figure)
-            figure.savefig(image, format="png", dpi=110)
+            image = rendered(figure, dpi=110, compression=6)
         finally:
             plt.close(figure)
     found = ", ".join(f"{WORDS[e.stable]} {e.kind}" for e in picture.equilibria)
@@ -346,4 +345,4 @@ def _static(picture: Portrait, ranges: Ranges, log: bool) -> tuple[str, str]:
         f"{value:.4g}. Equilibria: {found or 'none'}. Right: the infected at equilibrium as {name} "
         f"goes from {ends[0]:.4g} to {ends[1]:.4g}: {points or 'no bifurcation'}."
     )
-    return base64.b64encode(image.getvalue()).decode(), alt
+    return base64.b64encode(image).decode(), alt
