@@ -58,7 +58,7 @@ def recent(function: Callable[[Model], _Result], model: Model) -> _Result:
     """
     known, key = _known(model.system), (function, model.values, *model.start.items())
     if key in known:
-        return known[key]  # type: ignore[no-any-return]
+        return known[key]
     if len(known) >= _REMEMBERED:
         known.clear()
     known[key] = result = function(model)

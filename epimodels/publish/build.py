@@ -26,6 +26,8 @@ from .sources import PACKAGE, ROOT, chapters, notebook
 from .stage import configuration, stage
 
 _LIBRARIES = ("numpy", "scipy", "sympy", "matplotlib", "mpltern", "python-flint", "jupyter-book")
+#: Nearly all that Sphinx makes lives to the end, so a search for garbage only costs time.
+_JUPYTER_BOOK = "import gc; gc.disable(); from jupyter_book.cli.main import main; main()"
 
 
 def build(names: Sequence[str], out: Path, jobs: int | None = None) -> Path:
@@ -107,8 +109,8 @@ def _run(targets: dict[str, Path], jobs: int | None) -> None:
     if not targets:
         print("No chapter has changed.", file=sys.stderr)
         return
-    # The chapter with the most to draw starts first, so that the others fill the time beside it.
-    order = sorted(targets, key=lambda name: -len(read_ledger(name).items))
+    # The longest chapter starts first, so that the others fill the time beside it.
+    order = sorted(targets, key=lambda name: -notebook(name).stat().st_size)
     failures = []
     pool = ThreadPoolExecutor(jobs or os.cpu_count())
     try:
@@ -131,7 +133,7 @@ def _site(folder: Path, executed: dict[str, Any]) -> Path:
         found = {record["id"]: record for record in records(name, run)}
         entries += [found[key] for key in read_ledger(name).items]
     stage(folder / "source", executed, entries)
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
+    command = [sys.executable, "-c", _JUPYTER_BOOK, "build"]
     command += ["source", "--path-output", ".", "--warningiserror", "--keep-going", "--quiet"]
     process = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     if process.returncode:

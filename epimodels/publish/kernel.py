@@ -14,13 +14,15 @@ from typing import Any
 import nbformat
 from tqdm import tqdm
 
-from .sources import PACKAGE, ROOT
+from .sources import DEFER_DRAFTS, PACKAGE, ROOT
 
 _OPTIONS = (
     *("--no-progress-bar", "--log-output"),  # the log says when each cell ends
     *("--no-request-save-on-cell-execute", "--autosave-cell-every", "0"),
 )
 _BLANK = {"output_type": "display_data", "data": {"text/plain": ""}, "metadata": {}}
+#: Figures are made of many small objects. Searching them for garbage took a twentieth of a run.
+_COLLECT_RARELY = "__import__('gc').set_threshold(100_000)"
 _CELL_ENDS = re.compile(r"Ending Cell \d+-*$")
 
 
@@ -51,7 +53,8 @@ def run_notebook(
             disable=None if progress else True,
         )
         with bar:
-            failure = _follow(command, _environment(Path(folder)), bar)
+            environment = _environment(Path(folder)) | {DEFER_DRAFTS: "1" if last else ""}
+            failure = _follow(command, environment, bar)
         result = nbformat.read(output, 4) if output.exists() else nbformat.v4.new_notebook()
     for cell in result.cells:
         if "outputs" in cell:  # a line of progress leaves an empty one behind
@@ -69,6 +72,7 @@ def _environment(folder: Path) -> dict[str, str]:
     kernel = folder / "kernels" / "python3"
     kernel.mkdir(parents=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    argv.append(f"--IPKernelApp.exec_lines={_COLLECT_RARELY}")
     spec = {"argv": argv, "display_name": "Python 3", "language": "python"}
     (kernel / "kernel.json").write_text(json.dumps(spec), encoding="utf-8")
     (folder / "matplotlibrc").touch()

@@ -1,6 +1,7 @@
 """A chapter's outputs: what Jupyter shows, and in their metadata what the book's pages add."""
 
 import base64
+import os
 import re
 from collections.abc import Sequence
 from html import escape
@@ -14,11 +15,14 @@ from matplotlib.figure import Figure
 
 from ..plots.style import png
 from .ledger import Record
+from .sources import DEFER_DRAFTS
 
 #: ``[text]{#id}`` and ``[text](#id)``. JupyterLab shows the first raw and cannot follow the second.
 _TARGET_OR_LINK = re.compile(r"\[((?:[^][]|\[[^][]*\])*)\](?:\{#[\w-]+\}|\(#[\w-]+\))")
 #: The outputs in which figures appeared at the end of the cells that drew them, and their images.
 _DRAFTS: WeakKeyDictionary[Figure, tuple[Any, str]] = WeakKeyDictionary()
+#: The figures whose outputs are still empty, because the next cell may well change them.
+_DEFERRED: list[Figure] = []
 
 
 def show_drafts() -> None:
@@ -32,17 +36,28 @@ def show_drafts() -> None:
 def _display_drafts() -> None:
     if "inline" not in plt.get_backend():
         return
+    while _DEFERRED:
+        if (figure := _DEFERRED.pop()) in _DRAFTS:
+            _draw_draft(figure)
     for figure in map(plt.figure, plt.get_fignums()):
-        legends = len(figure.legends)
-        image = base64.b64encode(png(figure)).decode()
-        output = display(
-            {"image/png": image, "text/plain": "A figure"},
-            metadata={"image/png": {"width": round(100 * figure.get_figwidth())}},
-            raw=True,
-            display_id=True,
-        )
-        del figure.legends[legends:]  # a later cell may draw more
-        _DRAFTS[figure], figure.stale = (output, image), False
+        plt.close(figure)
+        _DRAFTS[figure] = display({"text/plain": ""}, raw=True, display_id=True), ""
+        if os.environ.get(DEFER_DRAFTS):
+            _DEFERRED.append(figure)
+        else:
+            _draw_draft(figure)
+
+
+def _draw_draft(figure: Figure) -> None:
+    output, legends = _DRAFTS[figure][0], len(figure.legends)
+    image = base64.b64encode(png(figure)).decode()
+    output.update(
+        {"image/png": image, "text/plain": "A figure"},
+        metadata={"image/png": {"width": round(100 * figure.get_figwidth())}},
+        raw=True,
+    )
+    del figure.legends[legends:]  # a later cell may draw more
+    _DRAFTS[figure], figure.stale = (output, image), False
 
 
 def display_markdown(markdown: str, records: Sequence[Record] = (), anchor: str = "") -> None:

@@ -9,6 +9,9 @@ from ..model.names import resolve
 PACKAGE = Path(__file__).resolve().parents[1]
 #: A wheel carries the sources inside the package; a checkout has them beside it.
 ROOT = PACKAGE / "_book" if (PACKAGE / "_book").is_dir() else PACKAGE.parent
+#: Set for a kernel that nobody watches, and whose last cell draws nothing. A figure is then drawn
+#: one cell late, which spares drawing it twice where that cell finishes it.
+DEFER_DRAFTS = "EPIMODELS_DEFER_DRAFTS"
 
 
 def chapters() -> list[str]:

@@ -70,7 +70,7 @@ def integrate(
 
     def at(time: float) -> list[float]:
         """Step until `time` lies in the latest step, and interpolate."""
-        return solver.integrate(time).tolist()  # type: ignore[no-any-return]
+        return solver.integrate(time).tolist()
 
     wanted = [] if isinstance(report, int) else report.tolist()
     shares = [k / report for k in range(1, report)] if isinstance(report, int) else []
