@@ -9,7 +9,7 @@ from typing import Any
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 
 from ..analysis.steady.stability import WORDS, Equilibrium
@@ -60,6 +60,8 @@ _SETTINGS = {
 }
 #: It starts from Matplotlib's defaults, because a personal matplotlibrc may name a missing font.
 STYLE: list[Any] = ["default", _SETTINGS]
+#: Matplotlib remembers the mathematics that a parser has read, but makes one for each figure.
+_PARSER = RendererAgg(1, 1, _DPI).mathtext_parser
 
 
 def use_style() -> None:
@@ -115,7 +117,9 @@ def rendered(figure: Figure, dpi: int, compression: int = 3) -> bytes:
     plt.close(figure)
     image, before = io.BytesIO(), figure.dpi
     figure.set_dpi(dpi)
-    FigureCanvasAgg(figure).print_png(image, pil_kwargs={"compress_level": compression})
+    canvas = FigureCanvasAgg(figure)
+    canvas.get_renderer().mathtext_parser = _PARSER
+    canvas.print_png(image, pil_kwargs={"compress_level": compression})
     figure.set_dpi(before)
     return image.getvalue()
 
