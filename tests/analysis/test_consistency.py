@@ -9,6 +9,7 @@ from pytest import approx
 import epimodels as em
 from epimodels.analysis.steady.roots import distinct
 from epimodels.analysis.steady.search import search
+from epimodels.model.model import redefined
 from tests.models import by_flows
 
 SEEDS = range(12)
@@ -176,3 +177,11 @@ def test_a_sweep_gives_each_point_the_answer_that_it_gets_alone(seed):
         assert result.bistable[place] == (len(stable) > 1)
         highest = max(levels, default=np.nan)
         assert result.prevalence[place] == approx(highest, rel=1e-8, abs=0, nan_ok=True)
+
+
+@pytest.mark.parametrize(("beyond", "count"), [(-1e-6, 0), (-1e-10, 0), (1e-10, 2), (1e-6, 2)])
+def test_states_beside_a_fold_keep_to_their_total(beyond, count):
+    # A new system each time, since one that has been solved often is eliminated in another order.
+    model = redefined(random_model(11), name="Afresh")
+    beside = model.with_parameters(beta=threshold(11).critical * (1 + beyond))
+    assert len(em.equilibria(beside).endemic) == count

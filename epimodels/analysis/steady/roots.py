@@ -17,7 +17,7 @@ from ..algebra.polynomials import NoAlgebra, Polynomial, rational
 from ..tolerances import ROUNDING, SAME, STEADY
 from .search import search
 from .shared_terms import of_rates
-from .totals import check_totals
+from .totals import check_totals, totals
 
 #: The binary digits of irrational roots: the first, or the second if a sum seems to vanish.
 _BITS = (400, 4000)
@@ -202,6 +202,9 @@ def _steady(model: Model, state: Array) -> bool:
 def _on_fold(model: Model, state: Array) -> bool:
     """Say whether rounding explains the part of the rates that no shift of the state removes."""
     system, values = model.system, model.values
+    # The equation that elimination solved last may be that of a total, and the rates then balance.
+    if (np.abs(system.groups @ state / totals(model) - 1) > _LAST_DIGITS).any():
+        return False
     turnover = system.field.turnover(state, values)
     rows = system.kept[turnover[system.kept] > 0]
     slopes = system.field.jacobian(state, values)[rows] @ system.embedding * state[system.kept]
