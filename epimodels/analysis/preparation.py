@@ -224,8 +224,7 @@ def _with_sizes(model: Model) -> System:
     for group in system.sizes:
         if conserved(model, states, group):
             totals[group] = sizes.pop(group)
-    unsized = len({name for group in system.totals for name in group}) < len(model.compartments)
-    for group in closed_populations(model) if start and unsized else ():
+    for group in closed_populations(model) if start else ():
         if group not in totals:
             totals |= _from_start(model, group)
     declared = {name for group in (*totals, *sizes) for name in group}

@@ -112,9 +112,9 @@ class Model:
         self._values = tuple(system.defaults.values())
         self._start = _Start(system, MappingProxyType(read_start(system, initial or None)))
         self._bounds: Mapping[str, tuple[float, float]] | None = None
-        self._checked()
+        self._checked(start=True)
 
-    def _checked(self) -> "Model":
+    def _checked(self, start: bool = False) -> "Model":
         for name, value in self.parameters.items():
             low, high = self.system.bounds[name]
             if not low <= value <= high:
@@ -124,7 +124,7 @@ class Model:
                         "Change the value, or widen 'bounds' in the model."
                     )
         check_derived(self.system, self.values)
-        if self._start.entries:
+        if self._start.formulas or (start and self._start.entries):
             with at("initial"):
                 self.system.start(self._start.at(self.values))
         return self

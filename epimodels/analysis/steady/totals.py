@@ -33,8 +33,13 @@ def on_totals(model: Model, states: Array) -> Array:
 
 def conserved(model: Model, states: Array, members: Collection[str]) -> bool:
     """Say whether the sum of some compartments is unchanging at each of the `states`."""
-    parts, adder = products(model.system).at(states, model.values), model.system.field.terms.adder
-    row = np.isin(model.compartments, list(members)) @ adder
+    return _cancel(model, products(model.system).at(states, model.values), members)
+
+
+def _cancel(model: Model, parts: Array, members: Collection[str]) -> bool:
+    row = (
+        np.array([name in members for name in model.compartments]) @ model.system.field.terms.adder
+    )
     if not np.isfinite(parts).all():
         return False
     return bool((np.abs(parts @ row) <= ROUNDING * (np.abs(parts) @ row)).all())
@@ -42,13 +47,16 @@ def conserved(model: Model, states: Array, members: Collection[str]) -> bool:
 
 def closed_populations(model: Model) -> list[tuple[str, ...]]:
     """Return the groups of compartments that are conserved, but have no total."""
-    system, states = model.system, on_totals(model, probes(len(model.compartments)))
+    system = model.system
+    declared = {name for group in system.totals for name in group}
+    if len(declared) == len(model.compartments):
+        return []
+    states = on_totals(model, probes(len(model.compartments)))
     if not _anything_conserved(model, states):
         return []
     # Beside a huge rate of infection, births and deaths would pass for rounding.
     faint = states * np.where(system.is_infected, ROUNDING**2, 1)
     states = np.vstack([states, on_totals(model, faint)])
-    declared = {name for group in system.totals for name in group}
     groups = [g for g in system.populations if len(g) > 1 and declared.isdisjoint(g)]
     closed = [group for group in groups if conserved(model, states, group)]
     if not closed and not declared and len(states.T) > 1:
@@ -72,7 +80,8 @@ def check_totals(model: Model) -> None:
     if not ((totals(model) > 0).all() and all(size > 0 for size in sizes)):
         raise InputError("total: The population is not positive. Give a total above 0.")
     states = on_totals(model, probes(len(model.compartments)))
-    defined = np.isfinite(products(system).at(states, model.values)).all(axis=1)
+    parts = products(system).at(states, model.values)
+    defined = np.isfinite(parts).all(axis=1)
     if not defined.any() and 0 in model.values:
         zeros = ", ".join(name for name, value in model.parameters.items() if value == 0)
         raise InputError(
@@ -82,7 +91,7 @@ def check_totals(model: Model) -> None:
     if not defined.all():
         return
     for group in system.totals:
-        if not conserved(model, states, group):
+        if not _cancel(model, parts, group):
             raise InputError(
                 f"total: The equations do not keep {' + '.join(group)} at that value. Check the "
                 "value against the inflows and outflows, or remove 'total'. If only some "
