@@ -133,7 +133,7 @@ def test_a_pasted_model_is_converted_as_it_was_read(tmp_path, ending):
     path.write_text(model_text(em.Model(**keys, equations=ALIGN), path), encoding="utf-8")
     same(model := em.load(path))
     assert not model.system.as_read()
-    assert model.with_parameters(Lambda=0.08).initial["S"] == (2 if ending == "yml" else 1)
+    assert model.with_parameters(Lambda=0.08).initial["S"] == 2
 
 
 def test_lines_that_were_folded_into_one():
