@@ -54,7 +54,7 @@ def _corrected(curve: BranchEquations, points: Array, normals: Array) -> tuple[A
         tables = curve.linearise(points, 0)[0]
         tables[:, -1, :-1], targets[:, :-1, 0] = normals, tables[:, :-1, -1]
         try:
-            solved = np.linalg.solve(tables[..., :-1], targets)
+            solved: np.ndarray = np.linalg.solve(tables[..., :-1], targets)
         except np.linalg.LinAlgError:
             break
         corrections, tangents = solved[..., 0], solved[..., 1]

@@ -38,7 +38,7 @@ def faces(model: Model, empty: frozenset[int]) -> list[Mask]:
                 found.append(larger)
             seen.add(larger.tobytes())
     # The largest face comes last above, and may be cut off; inflows can also vanish by chance.
-    unique = np.array(sorted({tuple(face.tolist()) for face in (allowed, *found)}))
+    unique = np.array(sorted(set(map(tuple, np.array([allowed, *found]).tolist()))))
     return [f for f in unique if not (f & ~allowed).any() and (model.system.groups @ f).all()]
 
 

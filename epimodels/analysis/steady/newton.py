@@ -136,6 +136,6 @@ def _imbalance(
 def _least_squares(matrices: Array, targets: Array) -> Array:
     if matrices.shape[1] == matrices.shape[2]:
         with suppress(np.linalg.LinAlgError):
-            steps = np.linalg.solve(matrices, targets[..., None])[..., 0]
+            steps: np.ndarray = np.linalg.solve(matrices, targets[..., None])[..., 0]
             return steps if np.isfinite(steps).all() else np.nan_to_num(steps, nan=_LONGEST_STEP)
     return (np.linalg.pinv(matrices, rcond=ROUNDING) @ targets[..., None])[..., 0]

@@ -77,7 +77,7 @@ class Products:
         count, size, moving = len(factors), self._size, self._moving
         slots = self._slot[:, None] + size * moving * np.arange(count)
         flat = np.bincount(slots.ravel(), weights.T[self._user].ravel(), count * size * moving)
-        sums: Array = flat.reshape(count, size, moving)
+        sums: np.ndarray = flat.reshape(count, size, moving)
         if moving == size:
             return sums
         states, compound = factors[:, None, :size], factors[:, size:moving, None]

@@ -92,7 +92,7 @@ class Block:
         else:
             sizes = finite(self._function.many(states.T, values))
         computed = eigenvalues(matrices).astype(complex)
-        clear = self._clear(computed, sizes).all(axis=1)
+        clear = np.asarray(self._clear(computed, sizes).all(axis=1))
         judged = computed.copy()
         if not clear.all():
             close = np.flatnonzero(~clear)

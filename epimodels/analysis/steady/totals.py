@@ -124,7 +124,7 @@ def can_go_negative(model: Model) -> np.ndarray:
             states = on_totals(model, states)
     parts = np.nan_to_num(products(model.system).each_at_its_own(states, model.values))
     adder = model.system.field.terms.adder
-    return (parts @ adder.T < -ROUNDING * (np.abs(parts) @ adder.T)).any(axis=0)
+    return np.asarray((parts @ adder.T < -ROUNDING * (np.abs(parts) @ adder.T)).any(axis=0))
 
 
 def as_sound(changed: Model, model: Model) -> bool:
