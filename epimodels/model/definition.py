@@ -16,7 +16,7 @@ from .expressions import MAX_LENGTH, mentioned, number, parse, symbol
 from .flows import Flow
 from .latex import lost_backslash
 from .lines import Line, left_side, read_lines
-from .names import check_name, latex_name, resolve, spell
+from .names import check_name, latex_name, listed, resolve, spell
 from .printing import to_text
 from .reading import Reading
 from .system import System
@@ -240,8 +240,7 @@ def _bound(value: object, unbounded: float) -> float:
 
 def _names(entries: object, key: str) -> list[str]:
     with at(key):
-        if isinstance(entries, str):
-            entries = re.findall(r"(?:\{[^{}]*\}|[^\s,])+", entries)
+        entries = listed(entries)
         if not isinstance(entries, Sequence) or not entries:
             raise InputError(f"The list is missing. Add one, as in '{key}: [E, I]'.")
         names: dict[str, str] = {}

@@ -18,7 +18,7 @@ Index = NDArray[np.intp]
 #: A product that would multiply out to more terms than this stays one term.
 _MAX_TERMS = 200
 #: Stands in for an empty compartment where a limit is wanted. Its cube is still a float.
-_JUST_ABOVE_ZERO = 1e-100
+JUST_ABOVE_ZERO = 1e-100
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
@@ -135,7 +135,7 @@ class Compiled:
         except (ArithmeticError, ValueError, TypeError):
             result = self.many(state, *others)
         if self._limits:
-            nearby = self.many(np.where(np.equal(state, 0), _JUST_ABOVE_ZERO, state), *others)
+            nearby = self.many(np.where(np.equal(state, 0), JUST_ABOVE_ZERO, state), *others)
             return np.where(np.isnan(result), nearby, result)
         return result
 
@@ -271,7 +271,7 @@ class Tensor:
         result = self._form.many(state, values, *directions)
         if np.isnan(result).any():
             return self._form.many(
-                np.where(np.equal(state, 0), _JUST_ABOVE_ZERO, state), values, *directions
+                np.where(np.equal(state, 0), JUST_ABOVE_ZERO, state), values, *directions
             )
         return result
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection
+from typing import Any
 
 from ..errors import InputError, suggest
 
@@ -55,6 +56,11 @@ def latex_name(name: str) -> str:
     head, bar, index = re.sub(r"[\\{}$]", "", text).partition("_")
     typed = head.strip() + bar + re.sub(r"\s", "", index).replace(",", "_") + "_star" * stars
     return typed if re.fullmatch(NAME, typed) else name
+
+
+def listed(names: Any) -> Any:
+    """Split text such as "E, I_{h,v}" into a list of names. Anything else stays as it is."""
+    return re.findall(r"(?:\{[^{}]*\}|[^\s,])+", names) if isinstance(names, str) else names
 
 
 def check_name(name: object) -> str:

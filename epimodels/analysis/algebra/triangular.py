@@ -7,7 +7,7 @@ keeps, in an order that the caller chooses, so its result must be checked agains
 from collections.abc import Callable, Collection, Sequence
 from math import prod
 
-from .polynomials import NoAlgebra, Polynomial, coefficients, substituted
+from .polynomials import NoAlgebra, Polynomial, coefficients, leading, substituted
 from .signs import Ring
 
 #: A resultant of two nonlinear equations can take minutes if they have more terms than this.
@@ -45,15 +45,15 @@ def triangular(
         options = []
         for k, equation in enumerate(equations):
             for i, degree in enumerate(equation.degrees()[:unknowns]):
-                if degree > 0 and divisible(leading := coefficients(equation, i)[-1]):
+                if degree > 0 and divisible(head := leading(equation, i)[0]):
                     ring.spend(equation)
-                    varies = sum(leading.degrees()[:unknowns])
+                    varies = sum(head.degrees()[:unknowns])
                     options.append((i in last, degree, varies, len(equation), k, i))
         if not options:
             raise NoAlgebra
         _, degree, _, _, k, i = min(options)
         pivot, others = equations[k], [*equations[:k], *equations[k + 1 :]]
-        divisors += [f for f in factors(coefficients(pivot, i)[-1]) if not ring.sign(f)]
+        divisors += [f for f in factors(leading(pivot, i)[0]) if not ring.sign(f)]
         if degree == 1:
             divisors = [f for d in divisors for f in factors(_without(d, pivot, i))]
         equations = [_without(other, pivot, i) for other in others]

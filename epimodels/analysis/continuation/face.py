@@ -4,6 +4,7 @@ import numpy as np
 
 from ...model.field import Array, Mask
 from ...model.system import System, per_system
+from ..blocks import irreducible
 from ..steady.spectrum import eigenvalues, finite
 
 
@@ -61,6 +62,5 @@ def reached(jacobian: Array, sources: Mask) -> Mask:
 
 def invaders(jacobian: np.ndarray, empty: Mask) -> list[Mask]:
     """Split the empty compartments into groups that feed one another, and so invade together."""
-    links = (jacobian != 0) & np.outer(empty, empty)
-    reach = np.array([reached(links, one) for one in np.eye(len(empty), dtype=bool)])
-    return list({group.tobytes(): group for group in (reach & reach.T)[empty]}.values())
+    blocks = sorted(irreducible((jacobian != 0) & np.outer(empty, empty)), key=min)
+    return [np.isin(range(len(empty)), block) for block in blocks if empty[block[0]]]

@@ -5,14 +5,11 @@ import math
 import numpy as np
 
 from ...model import Model
-from ...model.field import Array
+from ...model.field import JUST_ABOVE_ZERO, Array
 from ..steady.disease_free import disease_free
 from ..steady.spectrum import among, uninfected
 from ..tolerances import DEGENERATE
 from .reproduction import invasion
-
-#: Stands in for no infected at all, where the second derivative is undefined.
-_FEW = 1e-100
 
 
 class Centre:
@@ -59,8 +56,8 @@ class Centre:
         z = self.z
         a, a_size = self._along(self.v, self.v, z)
         if not math.isfinite(a_size):
-            further = self._along(self.v, self.v, np.where(z == 0, _FEW**0.5, z))[1]
-            a, a_size = self._along(self.v, self.v, z := np.where(z == 0, _FEW, z))
+            further = self._along(self.v, self.v, np.where(z == 0, JUST_ABOVE_ZERO**0.5, z))[1]
+            a, a_size = self._along(self.v, self.v, z := np.where(z == 0, JUST_ABOVE_ZERO, z))
             if not a_size <= 2 * further:  # a term such as I^1.5, which outweighs all others
                 self.simple, self.degenerate = False, not abs(a) > DEGENERATE * a_size
                 self.a = math.nan if self.degenerate else math.copysign(math.inf, a)

@@ -19,6 +19,7 @@ from ...errors import InputError
 from ..definition import KEYS
 from ..entries import keyed
 from ..model import Model
+from ..names import listed
 from .infected import check_infected
 from .text import Lines, decode, folded
 
@@ -55,8 +56,7 @@ def _any_case(names: Any, keys: Mapping[str, Any]) -> Any:
     """Spell compartments as the file does, for a format that ignores letter case."""
     known = keys["compartments"]
     spelt = {name.lower(): name for name in known} | {name: name for name in known}
-    if isinstance(names, str):
-        names = names.replace(",", " ").split()
+    names = listed(names)
     if not isinstance(names, Sequence):
         return names
     return [spelt.get(str(name)) or spelt.get(str(name).lower(), name) for name in names]

@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import InputError
 from ..expansion import formula
 from ..model import Model
-from ..names import spell
+from ..names import listed, spell
 
 #: Names such as E, I_h, Iv2 and Exposed, which decide only what the equations leave open.
 _SOUNDS_INFECTED = re.compile(
@@ -20,8 +20,7 @@ _SOUNDS_LIKE_A_TALLY = re.compile(r"cum|total|dea[dt]", re.IGNORECASE)
 
 def check_infected(keys: Mapping[str, Any]) -> None:
     """Ask for the infected compartments, unless `keys` has a list of them that will do."""
-    given, names = keys.get("infected") or [], list(keys.get("compartments") or ())
-    given = given.replace(",", " ").split() if isinstance(given, str) else given
+    given, names = listed(keys.get("infected") or []), list(keys.get("compartments") or ())
     if not isinstance(given, Sequence):
         return  # `Model` says what is wrong with it
     known = set(map(spell, names))
